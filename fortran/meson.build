@@ -9,7 +9,10 @@ subdir('core')
 twinned = []
 single = []
 kernels = []
+subdir('arithmetic')
 subdir('march')
+subdir('ode')
+subdir('eigen')
 subdir('phase')
 subdir('rules')
 subdir('functions')
@@ -20,26 +23,12 @@ endforeach
 release = configure_file(input: 'release.f90.in', output: 'release.f90',
                          configuration: {'VERSION': meson.project_version()})
 numerics = static_library('numerics', single, release, 'prolate.f90',
-                          link_with: [core, kernels], dependencies: openmp, pic: true)
-# What a Fortran program in this tree links with.
-prolate = declare_dependency(
-  link_with: [numerics, core, kernels, static_library('standalone', never_interrupted)],
-  dependencies: openmp,
-)
+                          link_with: [core, panels, kernels], dependencies: openmp, pic: true)
+# All that a library or a program needs besides a way to poll for an interrupt.
+libraries = [numerics, core, panels, kernels]
 
+subdir('c')
 if get_option('python')
   subdir('bindings')
-else
-  libprolate = library('prolate', never_interrupted, link_whole: [numerics, core],
-                       dependencies: openmp, link_language: 'fortran',
-                       version: meson.project_version(), install: true)
-  # This one module file holds all that `use prolate` needs, and the others stay private.
-  meson.add_install_script(python, files('tools/install_module.py'),
-                           numerics.full_path() + '.p' / 'prolate.mod',
-                           get_option('includedir') / 'prolate')
-  import('pkgconfig').generate(
-    libprolate, subdirs: 'prolate',
-    description: 'Quadrature rules for bandlimited functions, and prolate functions',
-  )
 endif
 subdir('app')

@@ -6,7 +6,7 @@ from ._frozen import Frozen, brief, packed, unpacked
 from ._precision import Array, Precision, precision_named
 from ._spectrum import times_power_of_i
 
-# In the order of their codes in fortran/rules/options.f90.
+# In the order of their codes in fortran/core/options.f90.
 METHODS = ("auto", "march", "phase")
 WEIGHTS = ("lagrange", "gauss")
 

@@ -12,7 +12,8 @@ from ._facts import RuleFacts
 from ._planning import FortranPlan
 from ._precision import Array
 from ._progress import ProgressBar
-from ._samples import Samples, WeightedSum
+from ._samples import Samples
+from ._sums import WeightedSum
 
 # Nodes a call of the integrand: enough to hide Python's overhead, few enough to stay in cache.
 _STREAM_LENGTH = 2**15

@@ -11,7 +11,7 @@ from ._planning import FortranPlan
 from ._precision import Array, Precision, PrecisionName, precision_named
 from ._spectrum import times_power_of_i
 
-# In the order of their codes in fortran/rules/options.f90.
+# In the order of their codes in fortran/core/options.f90.
 _NORMS = ("unit", "dlmf", "flammer")
 _VALUE, _DERIVATIVE, _INTEGRAL, _FOURIER = range(4)
 

@@ -10,7 +10,8 @@ from ._facts import RuleFacts
 from ._frozen import packed, unpacked
 from ._planning import FortranPlan
 from ._precision import Array
-from ._samples import Samples, WeightedSum, joined
+from ._samples import Samples, joined
+from ._sums import WeightedSum
 
 
 class Rule(RuleFacts):

@@ -55,33 +55,3 @@ def joined(halves: Array) -> Any:
     result = np.empty(halves.shape[1:], np.complex128)
     result.real, result.imag = halves.astype(np.float64)
     return result[()]
-
-
-class WeightedSum:
-    """A compensated sum of weights times samples, to which a rule is added a slice at a time."""
-
-    def __init__(self, precision: Precision) -> None:
-        self._precision = precision
-        self._sums: Array | None = None  # total or error, real or imaginary, then f's own axes
-        self._halves = 1
-
-    def add(self, weights: Array, samples: Samples) -> None:
-        """Add one slice."""
-        precision, (halves, *shape) = self._precision, samples.shape
-        if self._sums is None:
-            self._sums = np.zeros((2, 2, *shape), precision.dtype)
-        if self._sums.shape[2:] != tuple(shape):
-            raise ValueError(
-                f"f must return values of one shape for every slice of nodes; "
-                f"got {self._sums.shape[2:]} and then {tuple(shape)}"
-            )
-        self._halves = max(self._halves, halves)
-        sums = self._sums[:, :halves].copy()
-        arrays = map(precision.raw, (weights, samples.rows, sums))
-        precision.native.add_weighted(len(weights), samples.series, *arrays)
-        self._sums[:, :halves] = sums
-
-    def result(self) -> Any:
-        """Return the sum so far."""
-        assert self._sums is not None
-        return joined(self._sums[0, : self._halves].copy())

@@ -184,7 +184,7 @@ class TestEachWayToInstall:
         assert re.search(r"^E = ", run(clone / "scripts/run"), re.MULTILINE)
         assert "building" not in run(clone / "scripts/run")
         # A constant that other folders compile into their own code.
-        options = clone / "fortran/rules/options.f90"
+        options = clone / "fortran/core/options.f90"
         options.write_text(options.read_text().replace('"lagrange"', '"LAGRANGE"'))
         assert "# weights = LAGRANGE" in run(clone / "scripts/run")
         moved = clone.rename(clone.with_name("moved"))

@@ -27,7 +27,7 @@ f2py_glue = static_library(
 )
 python.extension_module(
   '_native', 'support.f90', 'python_interrupt.c', shim_sources,
-  link_whole: f2py_glue, link_with: [numerics, core, kernels], dependencies: openmp,
+  link_whole: f2py_glue, link_with: libraries, dependencies: openmp,
   fortran_args: '-Wno-c-binding-type',  # the shims' reals are of kind wp, which C may not have
   link_language: 'fortran', subdir: 'pyprolate', install: true,
 )

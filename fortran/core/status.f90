@@ -25,12 +25,13 @@ module prolate_status
    integer, parameter, public :: too_few_nodes_for_gauss = 21
    integer, parameter, public :: invalid_slice = 22
    integer, parameter, public :: invalid_points = 23
+   integer, parameter, public :: invalid_shape = 24
+   integer, parameter, public :: too_few_nodes_to_interpolate = 25
    integer, parameter, public :: invalid_rule = 30
    integer, parameter, public :: invalid_chi_estimate = 40
    integer, parameter, public :: invalid_chi = 41
    integer, parameter, public :: invalid_alpha = 42
    integer, parameter, public :: invalid_roots = 43
-   integer, parameter, public :: too_few_nodes_to_interpolate = 25
    integer, parameter, public :: invalid_norm = 50
    integer, parameter, public :: invalid_evaluation = 51
    integer, parameter, public :: invalid_upper_limit = 52
@@ -83,6 +84,8 @@ contains
          message = "slice must lie within a planned rule, with one weight for each node"
       case (invalid_points)
          message = "x must lie within the interval"
+      case (invalid_shape)
+         message = "arrays must have the shapes that the procedure documents"
       case (invalid_rule)
          message = "x and w must be of one size, with nodes in the interval and weights at most 8 times its length"
       case (invalid_chi_estimate)

@@ -1,4 +1,4 @@
 twinned += files(
-  'spectrum.f90', 'taylor_table.f90', 'tabulation.f90', 'wave_panels.f90', 'inner_waves.f90',
+  'taylor_table.f90', 'tabulation.f90', 'wave_panels.f90', 'inner_waves.f90',
   'outside.f90', 'pswf.f90',
 )

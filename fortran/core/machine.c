@@ -3,8 +3,6 @@
 #define _DARWIN_C_SOURCE
 #include <stdbool.h>
 #include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
 #include <unistd.h>
 
 /* Below this, reading the limits would cost a noticeable part of using the memory. */
@@ -30,16 +28,4 @@ bool prolate_fits_in_memory(double bytes) {
     limit = lowered(limit, "/sys/fs/cgroup/memory.max", "%llu", 1);
     limit = lowered(limit, "/sys/fs/cgroup/memory/memory.limit_in_bytes", "%llu", 1);
     return bytes <= limit;
-}
-
-/* PROLATE_KERNEL can lower the level, so that every kernel can be tested on one machine. */
-int prolate_vector_level(void) {
-#ifdef __x86_64__
-    const char *cap = getenv("PROLATE_KERNEL");
-    if (!__builtin_cpu_supports("avx2") || (cap && !strcmp(cap, "baseline"))) return 0;
-    if (!__builtin_cpu_supports("avx512f") || (cap && !strcmp(cap, "avx2"))) return 1;
-    return 2;
-#else
-    return 0;
-#endif
 }

@@ -23,7 +23,8 @@ module prolate_system
       end function interrupt_requested
 
       !> The widest vector instructions to use: 0 for the baseline, 1 for AVX2, 2 for AVX-512.
-      function vector_level() bind(c, name="prolate_vector_level")
+      !> Both 1 and 2 include FMA. It never changes, and costs no more than a call.
+      pure function vector_level() bind(c, name="prolate_vector_level")
          import :: c_int
          implicit none
          integer(c_int) :: vector_level

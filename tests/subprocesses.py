@@ -4,9 +4,18 @@ import os
 import subprocess
 import sys
 
+import pytest
+
 PRELUDE = "import numpy as np, pyprolate\n"
 # Far longer than any of these takes; it only turns a hang into a failure.
 PATIENCE_SECONDS = 120
+# A user and a group that own nothing and run nothing.
+STRANGER = 54321
+
+needs_linux = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux")
+needs_root = pytest.mark.skipif(
+    sys.platform != "linux" or os.geteuid() != 0, reason="needs root on Linux, to change user"
+)
 
 
 def run_python(code, **environment):

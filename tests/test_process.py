@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import pyprolate
-from subprocesses import run_python
+from subprocesses import needs_linux, run_python
 
 
 def test_calls_from_many_threads():
@@ -127,11 +127,12 @@ print(megabytes("VmRSS") - before)
 """
 
 
+@needs_linux
 def test_repeated_calls_do_not_grow():
     assert float(run_python(MEMORY)) < 0.15  # a leak of 32 bytes a round would show
 
 
 def test_quad_support_is_imported_only_when_asked_for():
-    heavy = ("numpy_quaddtype", "dask", "decimal", "scipy")
+    heavy = ("numpy_quaddtype", "dask", "decimal", "scipy", "tqdm", "finufft")
     code = f"import sys; pyprolate.quadrature(9.5); print([m in sys.modules for m in {heavy}])"
     assert "True" not in run_python(code)

@@ -9,9 +9,9 @@ module prolquad_job_dp
    use prolquad_command_line, only: as_typed, choice, is_given, number_text, text_of, whole_number
    use prolquad_decimal_dp, only: real_text
    use prolquad_diagnostics, only: fail, quoted, refuse, report, warn
+   use prolquad_formats, only: ending_misleads, format_for, format_names, format_npy
    use prolquad_output, only: close_output, open_output, standard_output
-   use prolquad_tables_dp, only: format_csv, format_names, format_npy, format_text, integer_text, &
-                                 put_header, put_rows
+   use prolquad_tables_dp, only: integer_text, put_header, put_rows
    implicit none
    private
    public :: run_job
@@ -100,19 +100,6 @@ contains
       if (status /= 0) call refuse("--"//name//" is out of range; got "//quoted(text))
    end function real_number
 
-   pure integer function format_for(path)
-      character(len=*), intent(in) :: path
-
-      select case (path(max(1, index(path, ".", back=.true.)):))
-      case (".csv")
-         format_for = format_csv
-      case (".npy")
-         format_for = format_npy
-      case default
-         format_for = format_text
-      end select
-   end function format_for
-
    !> `filling` is the time spent computing, as against writing.
    subroutine stream_rule(plan, asked, filling)
       type(rule_plan_dp), intent(in) :: plan
@@ -136,6 +123,7 @@ contains
          ! Only now has the library accepted every argument.
          if (first == 1) then
             call warn_about(plan)
+            call warn_about_name(text_of("output", standard_output), asked%format)
             call put_header(plan, asked%format)
          end if
          call put_rows(x(:length), w(:length), asked%format)
@@ -159,6 +147,15 @@ contains
                    //trim(merge("--precision quad", "fewer nodes     ", wp == real64)))
       end if
    end subroutine warn_about
+
+   subroutine warn_about_name(path, format)
+      character(len=*), intent(in) :: path
+      integer, intent(in) :: format
+
+      if (.not. ending_misleads(path, format)) return
+      call warn("the ending of "//quoted(path)//" promises another format, but the file holds " &
+                //trim(format_names(format))//"; the formats are text, csv and npy")
+   end subroutine warn_about_name
 
    !> Ends the program unless the library succeeded.
    subroutine check(status)

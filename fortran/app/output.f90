@@ -1,16 +1,22 @@
-!> The driver's one output stream, over posix_output.c. Any failure ends the program.
+!> The driver's one output stream, over output.h. Any failure ends the program.
 module prolquad_output
-   use, intrinsic :: iso_c_binding, only: c_bool, c_char, c_double, c_int, c_null_char, c_size_t
+   use, intrinsic :: iso_c_binding, only: c_bool, c_char, c_double, c_f_pointer, c_int, &
+                                          c_null_char, c_ptr, c_size_t
    use prolquad_diagnostics, only: end_quietly, fail, quoted
    implicit none
    private
-   public :: open_output, expect_bytes, put, put_line, close_output
+   public :: prepare_process, open_output, expect_bytes, put, put_line, close_output
 
    character(len=*), parameter, public :: standard_output = "-"
 
    character(len=:), allocatable :: destination  ! as messages name it
 
    interface
+      !> Comes first: it sets up signals or, on Windows, the arguments and the console.
+      subroutine prepare_process() bind(c, name="prolquad_prepare")
+         implicit none
+      end subroutine prepare_process
+
       integer(c_int) function prolquad_open(path) bind(c)
          import :: c_char, c_int
          implicit none
@@ -42,13 +48,22 @@ module prolquad_output
          integer(c_int), value, intent(in) :: error
       end function prolquad_reader_left
 
-      subroutine prolquad_describe(error, text, length) bind(c)
-         import :: c_char, c_int, c_size_t
+      logical(c_bool) function prolquad_draft_is_elsewhere() bind(c)
+         import :: c_bool
+         implicit none
+      end function prolquad_draft_is_elsewhere
+
+      type(c_ptr) function strerror(error) bind(c)
+         import :: c_int, c_ptr
          implicit none
          integer(c_int), value, intent(in) :: error
-         integer(c_size_t), value, intent(in) :: length
-         character(kind=c_char), intent(out) :: text(length)
-      end subroutine prolquad_describe
+      end function strerror
+
+      integer(c_size_t) function strlen(text) bind(c)
+         import :: c_ptr, c_size_t
+         implicit none
+         type(c_ptr), value, intent(in) :: text
+      end function strlen
    end interface
 
 contains
@@ -87,12 +102,17 @@ contains
 
    subroutine check(error)
       integer(c_int), intent(in) :: error
-      character(len=100) :: cause
+      character(kind=c_char), pointer :: cause(:)
+      type(c_ptr) :: text
 
       if (error == 0) return
       if (prolquad_reader_left(error)) call end_quietly()
-      call prolquad_describe(error, cause, len(cause, c_size_t))
-      call fail("cannot write to "//destination//": "//cause(:index(cause, c_null_char) - 1))
+      if (prolquad_draft_is_elsewhere()) then
+         destination = destination//" by way of the temporary folder"
+      end if
+      text = strerror(error)
+      call c_f_pointer(text, cause, [strlen(text)])
+      call fail("cannot write to "//destination//": "//transfer(cause, repeat(" ", size(cause))))
    end subroutine check
 
 end module prolquad_output

@@ -1,5 +1,4 @@
-/* Output that reports every failure, which Fortran's does not, and replaces a file only with a
- * complete one. The interfaces are in output.f90. Functions return 0 or an errno value. */
+/* output.h for Linux and macOS. */
 #define _DEFAULT_SOURCE
 #define _DARWIN_C_SOURCE
 #include <errno.h>
@@ -14,20 +13,31 @@
 #include <sys/stat.h>
 #include <sys/statvfs.h>
 #include <unistd.h>
+#ifdef __linux__
+#include <sys/xattr.h>
+#endif
+
+#include "output.h"
 
 enum { MAX_LINKS = 40 }; /* as many as Linux follows */
 
-/* A regular file is written as a draft beside its target, and renamed once it is whole. */
+/* A regular file is written as a draft. Once whole, that is renamed if it can stand in for the
+ * old file, and is otherwise copied into it. A draft that is to be copied has no name. */
 static int descriptor = STDOUT_FILENO;
 static char target[PATH_MAX], draft[PATH_MAX];
-static volatile sig_atomic_t drafting = false;
+static bool drafting, elsewhere;
+static volatile sig_atomic_t draft_has_name, copying, postponed_signal;
 
-static void discard_draft(void) {
-    if (drafting) unlink(draft);
+static void unlink_draft(void) {
+    if (draft_has_name) unlink(draft);
+    draft_has_name = false;
 }
 
-static void discard_draft_and_die(int number) {
-    discard_draft();
+/* A copy that has begun must end first. Blocking signals would only stop them in one thread. */
+static void unlink_draft_and_die(int number) {
+    postponed_signal = number;
+    if (copying) return;
+    unlink_draft();
     signal(number, SIG_DFL);
     raise(number);
 }
@@ -63,30 +73,69 @@ static int find_target(const char *path) {
     return error;
 }
 
-static int start_draft(const struct stat *old) {
-    const int fatal[] = {SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU};
-    for (size_t i = 0; i < sizeof fatal / sizeof *fatal; i++)
-        if (signal(fatal[i], discard_draft_and_die) == SIG_IGN) signal(fatal[i], SIG_IGN);
-    atexit(discard_draft);
-
-    int error = move_beside(strcpy(draft, target), ".prolquad-XXXXXX");
-    if (error) return error;
+static int make_draft_beside(const char *path) {
+    draft[0] = '\0';
+    int error = move_beside(draft, path);
+    if (error || (error = move_beside(draft, ".prolquad-XXXXXX"))) return error;
     if ((descriptor = mkstemp(draft)) < 0) return errno;
     drafting = true;
-
-    /* Owner and mode are kept where that is allowed; some file systems have neither. */
-    mode_t mask = umask(0);
-    umask(mask);
-    if (old && fchown(descriptor, old->st_uid, old->st_gid))
-        (void)!fchown(descriptor, (uid_t)-1, old->st_gid);
-    fchmod(descriptor, old ? old->st_mode & 0777 : 0666 & ~mask);
+    draft_has_name = true;
     return 0;
 }
 
-int prolquad_open(const char *path) {
+static int make_draft_elsewhere(void) {
+    const char *folder = getenv("TMPDIR");
+    char path[PATH_MAX + 1];
+    snprintf(path, sizeof path, "%s/", folder && *folder ? folder : "/tmp");
+    elsewhere = true;
+    return make_draft_beside(path);
+}
+
+static bool has_access_list(const char *path) {
+#ifdef __linux__
+    return getxattr(path, "system.posix_acl_access", NULL, 0) > 0;
+#else
+    (void)path;
+    return false;
+#endif
+}
+
+/* Gives the draft the old file's owner and mode, and says whether nothing then tells them apart. */
+static bool stands_in_for(const struct stat *old) {
+    return old->st_nlink == 1 && !has_access_list(target) && !has_access_list(draft) &&
+           !fchown(descriptor, old->st_uid, old->st_gid) &&
+           !fchmod(descriptor, old->st_mode & 07777);
+}
+
+static int start_draft(const struct stat *old) {
+    const int fatal[] = {SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU};
+    const struct sigaction action = {.sa_handler = unlink_draft_and_die, .sa_flags = SA_RESTART};
+    for (size_t i = 0; i < sizeof fatal / sizeof *fatal; i++) {
+        struct sigaction inherited;
+        sigaction(fatal[i], NULL, &inherited);
+        if (inherited.sa_handler != SIG_IGN) sigaction(fatal[i], &action, NULL);
+    }
+    atexit(unlink_draft);
+
+    int error = make_draft_beside(target);
+    if (old) {
+        if (error) error = make_draft_elsewhere();
+        if (!error && (elsewhere || !stands_in_for(old))) unlink_draft();
+    } else if (!error) {
+        mode_t mask = umask(0);
+        umask(mask);
+        fchmod(descriptor, 0666 & ~mask); /* some file systems have no modes */
+    }
+    return error;
+}
+
+void prolquad_prepare(void) {
     /* A closed pipe and a limit on file size then come back from write as errors. */
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
+}
+
+int prolquad_open(const char *path) {
     if (!strcmp(path, "-")) return 0;
 
     int error = find_target(path);
@@ -102,7 +151,7 @@ int prolquad_open(const char *path) {
 int prolquad_check_space(double bytes) {
     struct statvfs disk;
     if (!drafting || fstatvfs(descriptor, &disk) || disk.f_blocks == 0) return 0;
-    return bytes > (double)disk.f_bfree * (double)disk.f_frsize ? ENOSPC : 0;
+    return bytes > (double)disk.f_bavail * (double)disk.f_frsize ? ENOSPC : 0;
 }
 
 int prolquad_write(const char *bytes, size_t count) {
@@ -120,17 +169,31 @@ int prolquad_write(const char *bytes, size_t count) {
     return 0;
 }
 
+static int copy_draft(void) {
+    elsewhere = false;
+    int file = open(target, O_WRONLY);
+    if (file < 0) return errno;
+    copying = true;
+    int error = prolquad_overwrite(file, descriptor);
+    if (close(file) && !error) error = errno;
+    copying = false;
+    if (postponed_signal) unlink_draft_and_die(postponed_signal);
+    return error;
+}
+
 int prolquad_close(void) {
-    if (drafting && fsync(descriptor) && errno != EINVAL) return errno;
-    if (descriptor != STDERR_FILENO && close(descriptor)) return errno;
-    if (drafting && rename(draft, target)) return errno;
-    drafting = false;
+    if (!drafting) return descriptor != STDERR_FILENO && close(descriptor) ? errno : 0;
+    if (!draft_has_name) return copy_draft();
+    if (fsync(descriptor) && errno != EINVAL) return errno;
+    if (rename(draft, target)) {
+        /* A file that is mounted by itself, as in a container, cannot be replaced. */
+        int error = errno;
+        return access(target, W_OK) ? error : copy_draft();
+    }
+    draft_has_name = false;
     return 0;
 }
 
-/* Whether an error only means that the reader of standard output has seen enough. */
 bool prolquad_reader_left(int error) { return error == EPIPE && descriptor == STDOUT_FILENO; }
 
-void prolquad_describe(int error, char *text, size_t size) {
-    snprintf(text, size, "%s", strerror(error));
-}
+bool prolquad_draft_is_elsewhere(void) { return elsewhere; }

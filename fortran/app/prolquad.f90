@@ -4,7 +4,7 @@ program prolquad
    use prolquad_command_line, only: choice, is_given, read_command_line
    use prolquad_job_dp, only: run_in_double => run_job
    use prolquad_job_qp, only: run_in_quad => run_job
-   use prolquad_output, only: close_output, open_output, put_line, standard_output
+   use prolquad_output, only: close_output, open_output, prepare_process, put_line, standard_output
    implicit none
 
    character(len=*), parameter :: help(*) = [character(len=80) :: &
@@ -31,6 +31,7 @@ program prolquad
       "Example: prolquad --c 1e6 --eps 1e-10 --check --output rule.npy", &
       "The exit status is 0, 2 for bad usage, or 1 for a failure."]
 
+   call prepare_process()
    call read_command_line()
    if (is_given("help")) then
       call show(help)

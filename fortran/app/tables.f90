@@ -5,13 +5,12 @@ module prolquad_tables_dp
    use prolate_kinds, only: wp => kind_dp
    use prolate_options, only: method_names, weights_names
    use prolquad_decimal_dp, only: all_digits, append_real, max_width, real_text
+   use prolquad_formats, only: format_csv, format_npy
    use prolquad_output, only: expect_bytes, put, put_line
    implicit none
    private
    public :: put_header, put_rows, integer_text
 
-   integer, parameter, public :: format_text = 0, format_csv = 1, format_npy = 2
-   character(len=*), parameter, public :: format_names(0:2) = ["text", "csv ", "npy "]
    character(len=*), parameter :: precision_name = trim(merge("double", "quad  ", wp == real64))
 
    integer, parameter :: binary_row = 2*storage_size(1.0_wp)/8

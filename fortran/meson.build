@@ -2,6 +2,11 @@ rename = files('tools/rename.py')
 quad_twin = generator(python, output: '@BASENAME@_qp.f90',
                       arguments: [meson.current_source_dir() / 'tools/rename.py', 'dp', 'qp', '@INPUT@', '@OUTPUT@'])
 openmp = dependency('openmp', language: 'fortran', required: get_option('openmp'))
+if openmp.found()
+  # The whole dependency would pass its flag to the C files too, and Apple's clang refuses it.
+  add_project_arguments('-fopenmp', language: 'fortran')
+  openmp = openmp.partial_dependency(link_args: true, links: true)
+endif
 
 subdir('core')
 

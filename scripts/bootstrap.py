@@ -6,7 +6,6 @@ All output goes to standard error.
 """
 
 import argparse
-import fcntl
 import hashlib
 import importlib.util
 import os
@@ -19,7 +18,10 @@ from pathlib import Path
 
 if sys.version_info < (3, 11):  # noqa: UP036 (any python3 may start this script)
     sys.exit("pyprolate needs Python 3.11 or later. To name one: PYTHON=python3.11 scripts/run")
+if sys.platform == "win32":
+    sys.exit("On Windows, put MinGW-w64's gcc and gfortran on the PATH and run: pip install .")
 
+import fcntl
 import tomllib
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -138,7 +140,8 @@ def install_requirements(requirements: list[str]) -> None:
     done = recorded("requirements").splitlines()
     wanted = [requirement for requirement in requirements if requirement not in done]
     if wanted:
-        say("installing " + ", ".join(requirement.split(";")[0] for requirement in wanted))
+        names = dict.fromkeys(requirement.split(";")[0] for requirement in wanted)
+        say("installing " + ", ".join(names))
         afresh = ["--force-reinstall"] if recorded("inherited") else []
         run([*PIP_INSTALL, *afresh, *requirements])
         record("requirements", "\n".join(done + wanted))

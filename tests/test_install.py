@@ -6,47 +6,21 @@ import os
 import re
 import shlex
 import shutil
-import subprocess
 import sys
-import sysconfig
+import tomllib
 import zipfile
 from pathlib import Path
 
 import numpy as np
 import pytest
+from packaging.requirements import Requirement
 
 import pyprolate
+from building import PATH, ROOT, attempt, run
 
-ROOT = Path(__file__).parents[1]
 EXAMPLE = ROOT / "tests/fortran/example.f90"
-PATH = sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"]
+TRY_INSTALLED = ROOT / "tests/try_installed.py"
 COMPILER = shlex.split(os.environ.get("FC") or "gfortran")
-
-USE_BOTH_PRECISIONS = """
-import numpy as np, pyprolate
-for precision, eps in ("double", 1e-14), ("quad", 1e-30):
-    for c in 20, 1e6:
-        x, w = pyprolate.quadrature(c, precision=precision, threads=2)
-        assert abs(np.sum(w * np.cos(32 * x)) - np.sin(np.array(32, x.dtype)) / 16) < eps
-"""
-
-
-def attempt(*command, cwd=None, **environment):
-    return subprocess.run(
-        command,
-        cwd=cwd,
-        env=os.environ | {"PATH": PATH} | environment,
-        stdin=subprocess.DEVNULL,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-        text=True,
-    )
-
-
-def run(*command, **options):
-    result = attempt(*command, **options)
-    assert result.returncode == 0, result.stdout
-    return result.stdout
 
 
 def path_with_only(folder, *programs):
@@ -63,6 +37,38 @@ def test_ships_its_type_marker():
     assert (importlib.resources.files("pyprolate") / "py.typed").is_file()
 
 
+def test_ships_the_licences_of_what_wheels_bundle():
+    folder = importlib.resources.files("pyprolate") / "bundled_licenses"
+    named = set(re.findall(r"\S+\.txt", (folder / "README.txt").read_text()))
+    assert named | {"README.txt"} == {file.name for file in folder.iterdir()}
+
+
+@pytest.mark.parametrize(
+    ("system", "machine", "kernel", "has_wheel"),
+    [
+        ("linux", "x86_64", "#1 SMP", True),
+        ("linux", "aarch64", "#1 SMP", False),
+        ("linux", "ppc64le", "#1 SMP", False),
+        ("win32", "AMD64", "10.0.22631", True),
+        ("win32", "ARM64", "10.0.22631", False),
+        ("darwin", "arm64", "Darwin Kernel Version 23.6.0", True),
+        ("darwin", "arm64", "Darwin Kernel Version 22.6.0", False),
+    ],
+)
+def test_quad_dtype_is_required_only_where_it_has_a_wheel(system, machine, kernel, has_wheel):
+    facts = {"sys_platform": system, "platform_machine": machine, "platform_version": kernel}
+    required = {
+        each.name
+        for each in map(Requirement, importlib.metadata.requires("pyprolate"))
+        if not each.marker or each.marker.evaluate(facts | {"extra": ""})
+    }
+    assert ("numpy-quaddtype" in required) == has_wheel
+
+
+def test_the_check_of_each_wheel_passes_here(tmp_path):
+    run(sys.executable, TRY_INSTALLED, cwd=tmp_path)
+
+
 def test_import_from_the_clone():
     run(sys.executable, "-c", "import pyprolate; pyprolate.quadrature(10)", cwd=ROOT)
 
@@ -74,7 +80,7 @@ def test_import_from_a_clone_that_is_not_built(tmp_path):
 
 
 def test_build_without_a_compiler_says_what_to_install(tmp_path):
-    path = path_with_only(tmp_path, "meson", "ninja", "cat", "cc", "as", "ld", "ar")
+    path = path_with_only(tmp_path, "meson", "ninja", "cc", "as", "ld", "ar")
     result = attempt("meson", "setup", tmp_path / "build", ROOT, PATH=path, FC="gfortran")
     assert result.returncode == 1
     assert "apt-get install gfortran" in result.stdout
@@ -140,10 +146,7 @@ class TestEachWayToInstall:
 
         def install(*arguments, **environment):
             run(venv / "bin/pip", "install", "--no-cache-dir", *arguments, **environment)
-            run(venv / "bin/python", "-c", USE_BOTH_PRECISIONS, cwd=tmp_path)
-            for precision in ("double", "quad"):
-                flags = ["--c=100", "--eps=1e-10", "--check", f"--precision={precision}"]
-                assert "# n = 86\n" in run(venv / "bin/prolquad", *flags, cwd=tmp_path)
+            run(venv / "bin/python", TRY_INSTALLED, cwd=tmp_path)
             (package,) = venv.glob("lib/*/site-packages/pyprolate")
             assert (package / "py.typed").exists()
             return package
@@ -154,7 +157,25 @@ class TestEachWayToInstall:
         package = install(clone, "--config-settings=setup-args=-Dopenmp=disabled")
         for binary in (package / "prolquad", *package.glob("_native*.so")):
             assert b"libgomp" not in binary.read_bytes()
-        run(tmp_path / "venv/bin/python", "-c", USE_BOTH_PRECISIONS, cwd=clone)
+        run(tmp_path / "venv/bin/python", "-c", TRY_INSTALLED.read_text(), cwd=clone)
+
+    def test_editable_with_the_oldest_dependencies(self, clone, tmp_path):
+        pip = [tmp_path / "venv/bin/pip", "install"]
+        run(sys.executable, "-m", "venv", tmp_path / "venv")
+        refusal = attempt(*pip, "-e", clone)
+        assert refusal.returncode == 1
+        tools, editable = map(shlex.split, re.findall(r"^ +pip install (.*)", refusal.stdout, re.M))
+
+        settings = tomllib.loads((clone / "pyproject.toml").read_text())
+        floors = settings["build-system"]["requires"] + settings["project"]["dependencies"]
+        run(*pip, *tools, *(floor.replace(">=", "==") for floor in floors))
+        path = f"{tmp_path / 'venv/bin'}:{os.environ['PATH']}"
+        run(*pip, *editable, cwd=clone, PATH=path)
+        python = tmp_path / "venv/bin/python"
+        run(python, TRY_INSTALLED, cwd=tmp_path, PATH=path)
+        with (clone / "pyprolate/__init__.py").open("a") as source:
+            source.write("edited = True\n")
+        run(python, "-c", "from pyprolate import edited", cwd=tmp_path, PATH=path)
 
     def test_git_url(self, clone, install):
         install(f"git+{clone.as_uri()}")
@@ -175,6 +196,9 @@ class TestEachWayToInstall:
             runtime = re.findall(r"lib(?:gfortran|gomp|quadmath).* => (.*)", run("ldd", binary))
             assert runtime
             assert all("pyprolate.libs" in library for library in runtime)
+        notice = (package / "bundled_licenses/README.txt").read_text()
+        for library in package.with_name("pyprolate.libs").iterdir():
+            assert library.name.split("-")[0] in notice
 
     def test_shared_library(self, tmp_path):
         install_library(tmp_path / "build", tmp_path, "-Ddefault_library=shared")

@@ -10,6 +10,9 @@
 
 #include "linux.h"
 
+/* Version 1 writes "no limit" as nearly 2^63. Usage is then not read, which is slow. */
+static const double NO_LIMIT = 0x1p62;
+
 static FILE *open_in(const char *folder, const char *name) {
     char *path;
     if (asprintf(&path, "%s/%s", folder, name) < 0) return NULL;
@@ -114,12 +117,14 @@ static double least_over_groups(const char *root, const char *controller,
 /* A group's usage includes cached files, which give way, so only the rest is taken off. */
 static double memory_left(const char *folder) {
     double limit = number_in(folder, "memory.max", "%llu", INFINITY);
-    if (isfinite(limit))
+    if (limit < NO_LIMIT)
         return limit - number_in(folder, "memory.stat", "anon %llu", 0) -
                number_in(folder, "memory.stat", "shmem %llu", 0);
-    return number_in(folder, "memory.limit_in_bytes", "%llu", INFINITY) -
-           number_in(folder, "memory.stat", "total_rss %llu", 0) -
-           number_in(folder, "memory.stat", "total_shmem %llu", 0);
+    limit = number_in(folder, "memory.limit_in_bytes", "%llu", INFINITY);
+    if (limit < NO_LIMIT)
+        return limit - number_in(folder, "memory.stat", "total_rss %llu", 0) -
+               number_in(folder, "memory.stat", "total_shmem %llu", 0);
+    return INFINITY;
 }
 
 static double most_tasks(const char *folder) {

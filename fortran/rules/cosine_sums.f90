@@ -4,10 +4,11 @@
 !> measure it. Each node gets one cosine in fixed point, and Chebyshev's recurrence gives the other
 !> 99. The sums are exact, so nodes may come in any order and on any thread.
 module prolate_cosine_sums_dp
-   use, intrinsic :: iso_fortran_env, only: real64, real128
+   use, intrinsic :: iso_fortran_env, only: int64, real64, real128
    use prolate_fixed_point_dp, only: fixed, lanes, limb_bits, limbs, add_lanes, carry, &
       difference, fixed_constant, fixed_from, fractional_part, multiply_subtract, times
    use prolate_kinds, only: wp => kind_dp
+   use prolate_status, only: success, invalid_shape
    implicit none
    private
    public :: start_sums, add_nodes, worst_error
@@ -16,6 +17,8 @@ module prolate_cosine_sums_dp
    integer, parameter, public :: weight_headroom = 4
 
    integer, parameter :: frequencies = 100
+   !> More could overflow a limb before it is carried.
+   integer, parameter :: most_nodes = 2**28
    !> The angle is halved to below 0.1, where this many terms of the cosine's series leave 1e-44.
    integer, parameter :: halvings = 5, last_term = 10
    !> The lowest frequency, in turns, is rounded to this many bits after the point, so that it and
@@ -71,14 +74,18 @@ contains
       sums%totals = 0
    end subroutine start_sums
 
-   !> Add up to 2**28 nodes, which must lie in the interval.
-   subroutine add_nodes(sums, x, w, threads)
+   !> Add up to most_nodes nodes, which must lie in the interval.
+   subroutine add_nodes(sums, x, w, threads, status)
       type(cosine_sums), intent(inout) :: sums
       real(wp), intent(in) :: x(:), w(:)
       integer, intent(in) :: threads
+      integer, intent(out) :: status
       real(real64) :: totals(limbs, frequencies)
       integer :: first, last, k
 
+      status = invalid_shape
+      if (size(x, kind=int64) /= size(w, kind=int64) .or. size(x, kind=int64) > most_nodes) return
+      status = success
       totals = 0
       !$omp parallel do num_threads(threads) private(last) reduction(+:totals)
       do first = 1, size(x), lanes

@@ -1,19 +1,19 @@
 !> Interpolation and differentiation at a rule's nodes, in barycentric form with weights 1/psi'.
 module prolate_interpolation_dp
-   use, intrinsic :: iso_fortran_env, only: int64
+   use, intrinsic :: iso_fortran_env, only: int64, real64
+   use prolate_interrupts, only: interrupt_poll, is_interrupted
    use prolate_kinds, only: wp => kind_dp
-   use prolate_limits_dp, only: is_resolved, poll_interval, rule_status
+   use prolate_limits_dp, only: is_finite, is_resolved, rule_status
    use prolate_options, only: weights_gauss
    use prolate_rules_dp, only: quadrature
-   use prolate_status, only: success, interrupted, invalid_points, out_of_memory, &
-                             too_few_nodes_to_interpolate
-   use prolate_system, only: interrupt_requested
+   use prolate_status, only: success, invalid_interval, invalid_points, invalid_shape, &
+                             out_of_memory, too_few_nodes_to_interpolate
    implicit none
    private
    public :: interpolate, differentiation_matrix
 
-   !> Terms of a barycentric sum that cost as much as one step of the march.
-   integer(int64), parameter :: terms_a_step = 256
+   !> About the cost of one term of a barycentric sum.
+   real(real64), parameter :: term_nanoseconds = merge(2, 100, digits(1.0_wp) < 64)
 
 contains
 
@@ -26,18 +26,26 @@ contains
       integer, intent(out) :: status
       real(wp), allocatable :: v(:), share(:)
       real(wp) :: gap, total
-      integer(int64) :: i, k, near, work
+      type(interrupt_poll) :: poll
+      integer(int64) :: i, k, near, n, series
 
+      n = size(nodes, kind=int64)
+      series = size(values, 2, kind=int64)
+      status = invalid_shape
+      if (size(values, 1, kind=int64) /= n) return
+      if (any(shape(interpolated, int64) /= [size(x, kind=int64), series])) return
+      status = invalid_interval
+      if (.not. all(is_finite(interval))) return
+      if (interval(1) >= interval(2)) return
       status = invalid_points
       if (any(x < interval(1) .or. x > interval(2))) return
-      call barycentric_weights(c, size(nodes, kind=int64), v, status)
+      call barycentric_weights(c, n, v, status)
       if (status /= success) return
       allocate (share, mold=v, stat=status)
       if (status /= 0) status = out_of_memory
-      work = 0
+      if (status /= success) return
       do i = 1, size(x, kind=int64)
-         if (status == success) call poll(work, size(values, kind=int64) + size(nodes), status)
-         if (status /= success) return
+         if (is_interrupted(poll, term_nanoseconds*n*(series + 1), status)) return
          near = nearest_node(nodes, x(i))
          interpolated(i, :) = values(near, :)
          ! Halves cannot overflow, and nor can shares measured against the nearest node's.
@@ -46,7 +54,7 @@ contains
          share(:) = v*(gap/(x(i)/2 - nodes/2))
          total = sum(share)
          ! Summing differences from the nearest value keeps the rounding error from growing with n.
-         do k = 1, size(values, 2, kind=int64)
+         do k = 1, series
             interpolated(i, k) = values(near, k) + sum(share*(values(:, k) - values(near, k)))/total
          end do
       end do
@@ -59,14 +67,16 @@ contains
       real(wp), intent(out), contiguous :: transposed(:, :)
       integer, intent(out) :: status
       real(wp), allocatable :: v(:)
-      integer(int64) :: i, j, n, work
+      type(interrupt_poll) :: poll
+      integer(int64) :: i, j, n
 
       n = size(nodes, kind=int64)
+      status = invalid_shape
+      if (any(shape(transposed, int64) /= n)) return
       call barycentric_weights(c, n, v, status)
-      work = 0
+      if (status /= success) return
       do i = 1, n
-         if (status == success) call poll(work, n, status)
-         if (status /= success) return
+         if (is_interrupted(poll, term_nanoseconds*n, status)) return
          do j = 1, n
             transposed(j, i) = 0
             if (j /= i) transposed(j, i) = v(j)/(2*v(i))/(nodes(i)/2 - nodes(j)/2)
@@ -116,16 +126,5 @@ contains
       end do
       if (nodes(high) - x < x - nodes(low)) low = high
    end function nearest_node
-
-   subroutine poll(work, terms, status)
-      integer(int64), intent(inout) :: work
-      integer(int64), intent(in) :: terms
-      integer, intent(inout) :: status
-
-      work = work + terms
-      if (work < terms_a_step*poll_interval) return
-      work = 0
-      if (interrupt_requested()) status = interrupted
-   end subroutine poll
 
 end module prolate_interpolation_dp

@@ -4,15 +4,15 @@
 !> The result is the same for any number of threads. Its own error is at most about a thousandth
 !> of that made by rounding the nodes, plus a few times 1e-34 from rounding the exact integrals.
 module prolate_rule_error_dp
-   use, intrinsic :: iso_fortran_env, only: int64
+   use, intrinsic :: iso_fortran_env, only: int64, real64
    use prolate_cosine_sums_dp, only: cosine_sums, add_nodes, start_sums, weight_headroom, &
       worst_error
+   use prolate_interrupts, only: interrupt_poll, is_interrupted
    use prolate_kinds, only: wp => kind_dp
    use prolate_limits_dp, only: index_status, is_finite
    use prolate_rules_dp, only: rule_plan_dp, fill_rule
-   use prolate_status, only: success, interrupted, invalid_interval, invalid_rule, &
+   use prolate_status, only: success, invalid_interval, invalid_rule, &
       invalid_slice, invalid_threads, out_of_memory
-   use prolate_system, only: interrupt_requested
    use prolate_threads, only: team_size
    implicit none
    private
@@ -22,8 +22,9 @@ module prolate_rule_error_dp
       module procedure error_of_plan, error_of_arrays
    end interface rule_error
 
-   !> Nodes between polls for an interrupt: some hundredths of a second.
+   !> Nodes that are added at a time: some hundredths of a second.
    integer(int64), parameter :: batch = 2**15
+   real(real64), parameter :: node_nanoseconds = 1000
    !> A millisecond's work, which repays starting a thread.
    integer, parameter :: least_per_thread = 2**12
 
@@ -36,6 +37,7 @@ contains
       integer, intent(out) :: status
       integer, intent(in), optional :: threads
       type(cosine_sums), allocatable :: sums
+      type(interrupt_poll) :: poll
       real(wp), allocatable :: x(:), w(:)
       integer(int64) :: first, count
 
@@ -49,7 +51,7 @@ contains
          if (status /= success) return
          count = min(batch, plan%n - first + 1)
          call fill_rule(plan, first, x(:count), w(:count), status, threads)
-         if (status == success) call add_batch(sums, x(:count), w(:count), status, threads)
+         if (status == success) call add_batch(sums, x(:count), w(:count), poll, status, threads)
       end do
       if (status == success) error = worst_error(sums)
    end subroutine error_of_plan
@@ -63,6 +65,7 @@ contains
       real(wp), intent(in), optional :: interval(2)
       integer, intent(in), optional :: threads
       type(cosine_sums), allocatable :: sums
+      type(interrupt_poll) :: poll
       real(wp) :: ends(2)
       integer(int64) :: n, first, last
 
@@ -77,7 +80,8 @@ contains
          if (status /= success) return
          last = min(first + batch - 1, n)
          status = merge(success, invalid_rule, fits(ends, x(first:last), w(first:last)))
-         if (status == success) call add_batch(sums, x(first:last), w(first:last), status, threads)
+         if (status /= success) return
+         call add_batch(sums, x(first:last), w(first:last), poll, status, threads)
       end do
       if (status == success) error = worst_error(sums)
    end subroutine error_of_arrays
@@ -113,14 +117,15 @@ contains
                        .and. scale(maxval(abs(w)), -weight_headroom) <= ends(2)/2 - ends(1)/2
    end function fits
 
-   subroutine add_batch(sums, x, w, status, threads)
+   subroutine add_batch(sums, x, w, poll, status, threads)
       type(cosine_sums), intent(inout) :: sums
       real(wp), intent(in) :: x(:), w(:)
+      type(interrupt_poll), intent(inout) :: poll
       integer, intent(out) :: status
       integer, intent(in), optional :: threads
 
-      call add_nodes(sums, x, w, team_size(size(x, kind=int64)/least_per_thread, threads))
-      status = merge(interrupted, success, logical(interrupt_requested()))
+      call add_nodes(sums, x, w, team_size(size(x, kind=int64)/least_per_thread, threads), status)
+      if (is_interrupted(poll, node_nanoseconds*size(x), status)) return
    end subroutine add_batch
 
 end module prolate_rule_error_dp

@@ -1,5 +1,8 @@
 """A plan as dask arrays."""
 
+import copyreg
+from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 import dask.array
@@ -9,47 +12,96 @@ from dask.base import tokenize
 
 from ._arguments import whole
 from ._errors import shown
-from ._plan import Plan
+from ._frozen import packed, unpacked
+from ._precision import Array, Precision, precision_named
 
 
-class _Pairs:
-    """Looks to dask like the 2 by n array of a plan's nodes and weights."""
+class _QuadChunk(np.ndarray[Any, Any]):
+    """A quad array that dask can sum, as it can all that is computed from one.
 
+    dask names the dtype of a sum, which NumPy refuses for a dtype that is not its own.
+    """
+
+    __array_priority__ = 1.0  # so that partial sums, once joined, are of this class too
+
+    def sum(  # type: ignore[override]
+        self, axis: Any = None, dtype: Any = None, keepdims: bool = False, **others: Any
+    ) -> Any:
+        """Sum with compensation, so that the length of a chunk costs no digits."""
+        quad, values = precision_named("quad"), np.asarray(self)
+        if dtype is None and values.dtype == quad.dtype:
+            dtype = quad.dtype
+        if dtype != quad.dtype or any(value is not None for value in others.values()):
+            return super().sum(axis=axis, dtype=dtype, keepdims=keepdims, **others)
+        axes = range(self.ndim) if axis is None else np.atleast_1d(axis) % max(self.ndim, 1)
+        kept = [k for k in range(self.ndim) if k not in axes]
+        rows = np.ascontiguousarray(values.transpose(*kept, *axes), quad.dtype)
+        sums = np.zeros((2, *(self.shape[k] for k in kept)), quad.dtype)
+        if rows.size:
+            series = sums.size // 2
+            ones = np.ones(rows.size // series, quad.dtype)
+            quad.native.add_weighted(len(ones), series, *map(quad.raw, (ones, rows, sums)))
+        total = np.expand_dims(sums[0, ...], tuple(axes)) if keepdims else sums[0, ...]
+        if total.ndim:
+            return total.view(_QuadChunk)
+        # A worker must send this, and numpy-quaddtype 1.0 cannot pickle a scalar.
+        copyreg.pickle(quad.dtype.type, _reduce_scalar)
+        return total[()]
+
+
+def _reduce_scalar(number: Any) -> tuple[Any, ...]:
+    return _rebuild_scalar, (packed(np.array([number], precision_named("quad").dtype)),)
+
+
+def _rebuild_scalar(data: bytes) -> Any:
+    return unpacked(data, precision_named("quad"))[0]
+
+
+@dataclass(frozen=True)
+class LazyPairs:
+    """Looks to dask like the 2 by n array of nodes and weights that `pick` gives by index."""
+
+    pick: Callable[[range], Array]
+    n: int
+    precision: Precision
     ndim = 2
 
-    def __init__(self, plan: Plan) -> None:
-        self.plan = plan
-        self.shape = (2, plan.n)
+    @property
+    def shape(self) -> tuple[int, int]:
+        return 2, self.n
 
     @property
     def dtype(self) -> "np.dtype[Any]":
-        return self.plan._precision.dtype
+        return self.precision.dtype
 
     def __getitem__(self, index: tuple[Any, Any]) -> Any:
         # dask may merge a caller's own indexing into this.
         rows, columns = (*index, slice(None))[:2]
-        picked = range(self.plan.n)[columns]
+        picked = range(self.n)[columns]
         if isinstance(picked, int):
-            return self.plan._pairs(picked, picked + 1)[rows, 0]
-        start, last = sorted((picked[0], picked[-1])) if picked else (0, -1)
-        return self.plan._pairs(start, last + 1)[rows, :: picked.step]
+            return self.as_chunk(self.pick(range(picked, picked + 1)))[rows, 0]
+        return self.as_chunk(self.pick(picked))[rows]
+
+    def as_chunk(self, array: Array) -> Array:
+        """Return an array as the class that dask is to work on."""
+        return array.view(_QuadChunk) if self.precision.is_quad else array
 
 
-def lazy_arrays(plan: Plan, chunks: Any) -> tuple[Any, Any]:
+def lazy_arrays(source: LazyPairs, identity: Any, chunks: Any) -> tuple[Any, Any]:
     """Return nodes and weights that share their tasks, so that a chunk is built once."""
     if isinstance(chunks, float):
         chunks = whole(chunks, "chunks")
     if isinstance(chunks, int) and chunks < 1 and chunks != -1:
         raise ValueError(f"chunks must be at least 1; got chunks={shown(chunks)}")
-    source = _Pairs(plan)
     # Chunks are sized by their bytes, and dask cannot size a quad dtype.
-    (lengths,) = normalize_chunks(chunks, (plan.n,), dtype=np.dtype(f"V{source.dtype.itemsize}"))
+    (lengths,) = normalize_chunks(chunks, (source.n,), dtype=np.dtype(f"V{source.dtype.itemsize}"))
     pairs = dask.array.from_array(
         source,
         chunks=((2,), lengths),
-        name=f"pyprolate-{tokenize(plan.__getstate__(), lengths)}",
+        name=f"pyprolate-{tokenize(identity, lengths)}",
+        asarray=False,
         fancy=False,
-        meta=np.empty((0, 0), source.dtype),
+        meta=source.as_chunk(np.empty((0, 0), source.dtype)),
         inline_array=True,
     )
     return pairs[0], pairs[1]

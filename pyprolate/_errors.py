@@ -5,10 +5,6 @@ import reprlib
 
 from . import _native
 
-# From fortran/core/status.f90. An interrupt (3) never gets here: f2py raises it first.
-OUT_OF_MEMORY = 1
-_FIRST_INPUT_ERROR = 10
-
 
 class AccuracyWarning(UserWarning):
     """A rule was built as asked, but will not integrate as well as one might expect.
@@ -52,15 +48,18 @@ def too_large(size: float, advice: str = "") -> MemoryError:
 
 
 def check(status: int, **arguments: object) -> None:
-    """Raise the exception for a Fortran status, quoting the caller's own arguments."""
+    """Raise the exception for a Fortran status, quoting the caller's own arguments.
+
+    An interrupt never gets here: f2py raises it first.
+    """
     if status == 0:
         return
-    message = _native.describe_status(status).tobytes().decode().rstrip()
+    message = _native.status_message(status).decode()
     named = [name for name in arguments if name in re.split("[^a-z_]+", message)]
-    if status < _FIRST_INPUT_ERROR or not named:
+    if status < _native.FIRST_INPUT_ERROR or not named:
         named = [name for name, value in arguments.items() if value is not None]
     quoted = ", ".join(f"{name}={shown(arguments[name])}" for name in named)
-    if status >= _FIRST_INPUT_ERROR:
+    if status >= _native.FIRST_INPUT_ERROR:
         raise ValueError(f"{message}; got {quoted}")
-    error = MemoryError if status == OUT_OF_MEMORY else ConvergenceError
+    error = MemoryError if status == _native.OUT_OF_MEMORY else ConvergenceError
     raise error(f"{message} for {quoted}")

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from ._arguments import whole
+from ._description import RuleDescription
 from ._errors import shown
-from ._facts import RuleFacts
 from ._planning import FortranPlan
 from ._precision import Array
 from ._progress import ProgressBar
@@ -19,11 +19,11 @@ from ._sums import WeightedSum
 _STREAM_LENGTH = 2**15
 
 
-class Plan(RuleFacts):
+class Plan(RuleDescription):
     """A rule of any size, from `plan`, whose nodes and weights are computed a slice at a time.
 
-    ``plan[start:stop]`` gives ``(x, w)``, bit for bit that slice of the whole rule, at a cost set
-    by the slice's length; ``plan[i]`` gives one node and its weight, and ``len(plan)`` is n.
+    ``plan[start:stop:step]`` gives ``(x, w)``, bit for bit that slice of the whole rule, at a cost
+    set by its length; ``plan[i]`` gives one node and its weight, and ``len(plan)`` is n.
     A plan is immutable, and pickles to a few hundred bytes.
 
     Attributes
@@ -50,11 +50,13 @@ class Plan(RuleFacts):
     def _holding(cls, planned: FortranPlan, threads: Any) -> "Plan":
         planned.fill(0, 0, threads)  # refuses a bad `threads` now rather than at the first slice
         plan = cls.__new__(cls)
-        plan._describe(
-            planned.precision, planned.scalars, planned.n, planned.method, planned.weights
-        )
         threads = None if threads is None else whole(threads, "threads")
-        plan.__dict__.update(_threads=threads, _planned=planned)
+        plan.__dict__.update(
+            _precision=planned.precision,
+            _properties=planned.properties,
+            _threads=threads,
+            _planned=planned,
+        )
         return plan
 
     def _fortran_plan(self) -> FortranPlan:
@@ -65,8 +67,11 @@ class Plan(RuleFacts):
         planned: FortranPlan = self.__dict__["_planned"]
         return planned
 
-    def _pairs(self, start: int, stop: int) -> Array:
-        return self._fortran_plan().fill(start, stop - start, self._threads)
+    def _pairs(self, indices: range) -> Array:
+        count = len(indices)
+        # With fewer than two indices, the others may not fit in 64 bits, or in the rule.
+        first, step = indices.start if count else 0, indices.step if count > 1 else 1
+        return self._fortran_plan().fill(first, count, self._threads, step)[0]
 
     def __getstate__(self) -> dict[str, Any]:
         return super().__getstate__() | {"threads": self._threads}
@@ -83,12 +88,9 @@ class Plan(RuleFacts):
             if not -self.n <= operator.index(index) < self.n:
                 raise IndexError(f"index {shown(index)} is outside a rule of {self.n} nodes")
             start = operator.index(index) % self.n
-            node, weight = self._pairs(start, start + 1)[:, 0]
+            node, weight = self._pairs(range(start, start + 1))[:, 0]
             return node, weight
-        start, stop, step = index.indices(self.n)
-        if step != 1:
-            raise ValueError(f"a slice of a plan must have a step of 1; got step={step}")
-        x, w = self._pairs(start, max(start, stop))
+        x, w = self._pairs(range(self.n)[index])
         return x, w
 
     def integrate(
@@ -150,7 +152,9 @@ class Plan(RuleFacts):
         0.666666666667
         """
         try:
-            from ._dask import lazy_arrays
+            from ._dask import LazyPairs, lazy_arrays
         except ModuleNotFoundError as error:
             raise ImportError("to_dask needs dask: pip install 'dask[array]'") from error
-        return lazy_arrays(self, chunks)
+        return lazy_arrays(
+            LazyPairs(self._pairs, self.n, self._precision), self.__getstate__(), chunks
+        )

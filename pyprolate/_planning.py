@@ -1,4 +1,7 @@
-"""A plan that Fortran has made: from the caller's arguments to slices of nodes and weights."""
+"""A plan that Fortran has made: from the caller's arguments to slices of nodes and weights.
+
+A small rule takes Fortran a few microseconds, so plain floats and ints skip every conversion.
+"""
 
 import math
 import warnings
@@ -6,91 +9,140 @@ from typing import Any
 
 import numpy as np
 
+from . import _native
 from ._arguments import choice, real, whole
-from ._errors import OUT_OF_MEMORY, AccuracyWarning, check, shown, too_large
-from ._facts import METHODS, WEIGHTS
+from ._description import METHODS, PROPERTIES, PROPERTY_CODES, WEIGHTS, RuleDescription
+from ._errors import AccuracyWarning, check, shown, too_large
+from ._native import OPTION_EPS, OPTION_LOWER, OPTION_METHOD, OPTION_N, OPTION_UPPER, OPTION_WEIGHTS
 from ._precision import Array, Precision
 
+UNIT_INTERVAL = (-1, 1)
+
 _USE_PLAN = "; with n > 2c/pi and the phase method, pyprolate.plan gives a rule a slice at a time"
+_N, _RESOLVED, _COLLIDE = map(PROPERTIES.index, ("n", "resolved", "nodes_collide"))
+# Whole numbers up to this are exact in either precision.
+_EXACT = 2**53
+_MOST_THREADS = 2**31 - 1
 
 
 class FortranPlan:
-    """Owns one `rule_plan` in Fortran, which is only read and so may be shared by threads.
+    """Owns one plan in Fortran, which is only read and so may be shared by threads.
 
-    `size` is c, or with `by_bandlimit` the highest frequency on the interval.
+    `size` is c, or with `by_bandlimit` the highest frequency on the interval. `properties` holds
+    those that `PROPERTIES` names.
     """
 
-    __slots__ = ("address", "collide", "method", "n", "precision", "resolved", "scalars", "weights")
+    __slots__ = ("address", "is_doubtful", "n", "precision", "properties")
 
     def __init__(
         self,
         precision: Precision,
         size: Any,
-        interval: Any,
+        interval: Any = UNIT_INTERVAL,
         n: Any = None,
         eps: Any = None,
-        weights: Any = "gauss",
+        weights: Any = "lagrange",
         method: Any = "auto",
-        *,
         by_bandlimit: bool = False,
     ) -> None:
         self.address = 0
         self.precision = precision
-        self.weights = weights
         name = "bandlimit" if by_bandlimit else "c"
-        self.scalars = scalars = precision.empty(7)
-        scalars[0] = real(size, name, precision)
-        scalars[1], scalars[2] = _ends(interval, precision)
+        number = size if _is_plain(size) else real(size, name, precision)
+        options: list[Any] = []
+        if interval is not UNIT_INTERVAL:
+            lower, upper = _ends(interval, precision)
+            options += OPTION_LOWER, lower, OPTION_UPPER, upper
         if eps is not None:
-            scalars[3] = real(eps, "eps", precision)
-        self.n, method_code, self.resolved, self.collide, self.address, status = (
-            precision.native.new_plan(
-                precision.raw(scalars),
-                by_bandlimit,
-                eps is not None,
-                n is not None,
-                0 if n is None else whole(n, "n"),
-                choice(weights, "weights", WEIGHTS),
-                choice(method, "method", METHODS),
-            )
-        )
-        if status == OUT_OF_MEMORY:
-            raise too_large(float(scalars[0]), _USE_PLAN)
+            options += OPTION_EPS, eps if type(eps) is float else real(eps, "eps", precision)
+        if n is not None:
+            options += OPTION_N, n if type(n) is int and 0 < n < _EXACT else whole(n, "n")
+        if type(weights) is not str or weights != "lagrange":
+            options += OPTION_WEIGHTS, choice(weights, "weights", WEIGHTS)
+        if type(method) is not str or method != "auto":
+            options += OPTION_METHOD, choice(method, "method", METHODS)
+
+        native, count = precision.native, len(options) // 2
+        self.properties = properties = raw = np.empty(len(PROPERTIES), precision.dtype)
+        pairs: Any = options
+        if precision.is_quad:
+            number, raw = precision.passed(number), precision.raw(properties)
+            pairs = precision.raw(np.array(options, precision.dtype))
+        make = native.plan_for_bandlimit if by_bandlimit else native.plan_rule
+        self.address, status = make(number, count, pairs)
         if status:
+            if status == _native.OUT_OF_MEMORY and not by_bandlimit:
+                native.plan_memory(number, count, pairs, raw)
+                raise too_large(float(properties[0]), _USE_PLAN)
             check(status, **{name: size}, n=n, eps=eps, interval=interval)
-        self.method = METHODS[method_code]
+        native.plan_properties(self.address, len(PROPERTIES), PROPERTY_CODES, raw)
+        self.n = int(properties[_N])
+        self.is_doubtful = properties[_COLLIDE] or not properties[_RESOLVED]
 
     def __del__(self) -> None:
         if self.address:
             self.precision.native.free_plan(self.address)
 
-    def fill(self, start: int, count: int, threads: Any) -> Array:
-        """Return `count` nodes from index `start` and their weights, as the rows of one array."""
+    def fill(
+        self, first: int, count: int, threads: Any, step: int = 1
+    ) -> tuple[Array, Array, Array]:
+        """Return an array of `count` nodes from index `first` over their weights, and its rows."""
         precision = self.precision
-        team = 0 if threads is None else whole(threads, "threads")
+        team = 0 if threads is None else team_code(threads)
         pairs = precision.room((2, count), _USE_PLAN)
-        status = precision.native.fill_plan(
-            self.address, start, count, threads is not None, team, precision.raw(pairs)
-        )
+        x = raw_x = pairs[0]
+        w = raw_w = pairs[1]
+        if precision.is_quad:
+            raw_x, raw_w = precision.raw(x), precision.raw(w)
+        status = precision.native.fill_rule(self.address, first, step, count, raw_x, raw_w, team)
         if status:
             check(status, threads=threads)
-        return pairs
+        return pairs, x, w
 
-    def warn_of_inaccuracy(self) -> None:
-        """Warn the caller of the public function that calls this, if there is cause."""
-        if not self.resolved:
-            c = self.scalars[0]
-            enough = FortranPlan(self.precision, c, (-1, 1), weights=self.weights).n
+    def warn_of_inaccuracy(self, rule: RuleDescription) -> None:
+        """Warn the caller of the public function that calls this, of what `is_doubtful` found."""
+        if not self.properties[_RESOLVED]:
+            enough = FortranPlan(self.precision, rule.c, weights=rule.weight_kind).n
             _warn(
-                f"n={self.n} is not above 2c/pi = {float(c) / (math.pi / 2):.1f}, so this rule "
-                f"does not integrate its band; n={enough} is enough for full precision"
+                f"n={self.n} is not above 2c/pi = {float(rule.c) / (math.pi / 2):.1f}, so this "
+                f"rule does not integrate its band; n={enough} is enough for full precision"
             )
-        if self.collide:
-            remedy = "precision='quad'" if self.precision.name == "double" else "fewer nodes"
+        if self.properties[_COLLIDE]:
+            remedy = "fewer nodes" if self.precision.is_quad else "precision='quad'"
             _warn(
                 f"neighbouring nodes of this rule collide with each other or an end of the "
                 f"interval in {self.precision.name} precision; use {remedy}"
             )
+
+    def warn_of_rounding(self, rule: RuleDescription, eps: Any) -> None:
+        """Warn in the same way if rounding spoils the rule; eps is the caller's, or None."""
+        precision = self.precision
+        wanted = 0.0 if eps is None else real(eps, "eps", precision)
+        verdict, _ = precision.native.judge_rounding(self.address, precision.passed(wanted))
+        if verdict == _native.ROUNDING_HARMLESS:
+            return
+        if verdict == _native.ROUNDING_FAR_FROM_ZERO:
+            cause = "because the interval is far from 0 for its length"
+            remedy = "shift the variable so that the interval is near 0"
+        else:
+            cause, remedy = f"so eps={shown(eps)} cannot be met", "ask for a larger eps"
+        _warn(
+            f"rounding in {precision.name} precision adds an error of about "
+            f"{float(rule.rounding_error):.0e}, {cause}; {remedy}"
+            + ("" if precision.is_quad else ", or use precision='quad'")
+        )
+
+
+def team_code(threads: Any) -> int:
+    """Return a caller's limit on threads as the C interface takes it, where 0 is no limit."""
+    if threads is None:
+        return 0
+    count = whole(threads, "threads")
+    return min(count, _MOST_THREADS) if count > 0 else -1
+
+
+def _is_plain(number: Any) -> bool:
+    return type(number) is float or (type(number) is int and -_EXACT < number < _EXACT)
 
 
 def _warn(message: str) -> None:
@@ -104,4 +156,6 @@ def _ends(interval: Any, precision: Precision) -> tuple[Any, Any]:
             error = ValueError if ends.ndim else TypeError
             raise error(f"interval must be two numbers (a, b); got interval={shown(interval)}")
     lower, upper = interval
+    if _is_plain(lower) and _is_plain(upper):
+        return lower, upper
     return real(lower, "interval", precision), real(upper, "interval", precision)

@@ -14,6 +14,8 @@ Array: TypeAlias = "np.ndarray[Any, np.dtype[Any]]"
 PrecisionName: TypeAlias = Literal["double", "quad"]
 
 _BINARY128_FRACTION_BITS = 112
+# Bytes that are not worth asking about: any machine that runs Python has them.
+_SMALL = 2**20
 
 
 @cache
@@ -25,6 +27,11 @@ def quad_dtype() -> "np.dtype[Any]":
     numpy.dtype
         `numpy.longdouble` where that is binary128, and numpy-quaddtype's elsewhere.
 
+    Raises
+    ------
+    ImportError
+        If it needs numpy-quaddtype, and that is not installed.
+
     Examples
     --------
     >>> third = np.ones(1, pyprolate.quad_dtype()) / 3
@@ -34,7 +41,13 @@ def quad_dtype() -> "np.dtype[Any]":
     if np.finfo(np.longdouble).nmant == _BINARY128_FRACTION_BITS:
         return np.dtype(np.longdouble)
     # Imported late: it is slow to load, and crashes on some old processors.
-    from numpy_quaddtype import QuadPrecDType
+    try:
+        from numpy_quaddtype import QuadPrecDType
+    except ImportError as error:
+        raise ImportError(
+            "quad precision needs numpy-quaddtype here, since numpy.longdouble is not binary128: "
+            "pip install numpy-quaddtype"
+        ) from error
 
     dtype: np.dtype[Any] = QuadPrecDType()
     return dtype
@@ -45,6 +58,7 @@ class Precision:
 
     def __init__(self, name: PrecisionName, dtype: "np.dtype[Any]", suffix: str) -> None:
         self.name = name
+        self.is_quad = name == "quad"
         self.dtype = dtype
         self.native = SimpleNamespace(
             **{k.removesuffix(suffix): f for k, f in vars(_native).items() if k.endswith(suffix)}
@@ -61,22 +75,26 @@ class Precision:
         """Return a new array that may be large, or refuse at once with the size that it needs."""
         size = math.prod(shape) * self.dtype.itemsize
         try:
-            if _native.check_memory(size):
+            if size < _SMALL or _native.check_memory(size):
                 return np.empty(shape, self.dtype)
         except MemoryError:
             pass
         raise too_large(size, advice)
 
-    def scalars(self, array: Array) -> list[Any]:
-        """Return the entries of an array as floats in double, and as quad scalars in quad."""
-        return list(array.tolist() if self.name == "double" else array)
+    def scalar(self, entry: Any) -> Any:
+        """Return an entry of an array as a float in double, and as a quad scalar in quad."""
+        return entry if self.is_quad else float(entry)
+
+    def passed(self, number: Any) -> Any:
+        """Return a scalar as the C interface takes it: a double by value, a quad by address."""
+        return self.raw(np.array([number], self.dtype)) if self.is_quad else number
 
     def raw(self, array: Array) -> Array:
         """Return a contiguous array as flat doubles, without a copy: f2py knows no real(16)."""
         if array.dtype != self.dtype or not array.flags.c_contiguous:
             raise TypeError(f"Fortran needs a contiguous array of {self.dtype}")
         flat = array if array.ndim == 1 else array.reshape(-1)
-        return flat if self.name == "double" else flat.view(np.float64)
+        return flat.view(np.float64) if self.is_quad else flat
 
 
 @cache

@@ -3,7 +3,7 @@
 from functools import cached_property
 from typing import Any, Literal
 
-from . import algorithms
+from . import _native, algorithms
 from ._arguments import Number, choice, real, reals, whole
 from ._errors import check
 from ._frozen import Frozen, brief, packed, unpacked
@@ -13,21 +13,18 @@ from ._spectrum import times_power_of_i
 
 # In the order of their codes in fortran/core/options.f90.
 _NORMS = ("unit", "dlmf", "flammer")
-_VALUE, _DERIVATIVE, _INTEGRAL, _FOURIER = range(4)
 
 
 class _FortranFunction:
     """Owns one `pswf` in Fortran, which is only read and so may be shared by threads."""
 
-    __slots__ = ("address", "precision", "scalars")
+    __slots__ = ("address", "precision")
 
     def __init__(self, precision: Precision, c: Any, n: Any, norm: Any) -> None:
         self.address = 0
         self.precision = precision
-        self.scalars = precision.empty(4)  # c, and then chi, |lambda| and the norm
-        self.scalars[0] = real(c, "c", precision)
-        self.address, status = precision.native.new_pswf(
-            precision.raw(self.scalars), whole(n, "n"), choice(norm, "norm", _NORMS)
+        self.address, status = precision.native.make_pswf(
+            precision.passed(real(c, "c", precision)), whole(n, "n"), choice(norm, "norm", _NORMS)
         )
         check(status, c=c, n=n)
 
@@ -35,12 +32,18 @@ class _FortranFunction:
         if self.address:
             self.precision.native.free_pswf(self.address)
 
+    def read(self, name: int) -> Array:
+        """Return the property with this code, as an array of one entry."""
+        number = self.precision.empty(1)
+        check(self.precision.native.pswf_property(self.address, name, self.precision.raw(number)))
+        return number
+
     def at(self, quantity: int, x: Any, name: str = "x") -> Array:
         """Return a quantity at each point."""
         precision = self.precision
         points = reals(x, name, precision)
         values = precision.room(points.shape)
-        status = precision.native.pswf_at(
+        status = precision.native.evaluate_pswf(
             self.address, quantity, points.size, precision.raw(points), precision.raw(values)
         )
         check(status, **{name: x})
@@ -82,7 +85,10 @@ class PSWF(Frozen):
 
     def _make(self, precision: Precision, c: Any, n: Any, norm: str) -> None:
         function = _FortranFunction(precision, c, n, norm)
-        c, chi, abs_eigenvalue, _ = precision.scalars(function.scalars)
+        c, chi, abs_eigenvalue = (
+            precision.scalar(function.read(name)[0])
+            for name in (_native.PSWF_C, _native.PSWF_CHI, _native.PSWF_ABS_EIGENVALUE)
+        )
         self.__dict__.update(
             c=c,
             n=whole(n, "n"),
@@ -99,7 +105,7 @@ class PSWF(Frozen):
         )
 
     def __getstate__(self) -> dict[str, Any]:
-        c = packed(self._function.scalars[:1])
+        c = packed(self._function.read(_native.PSWF_C))
         state = {"c": c, "n": self.n, "norm": str(self.norm), "precision": self.precision}
         return super().__getstate__() | state
 
@@ -110,7 +116,7 @@ class PSWF(Frozen):
 
     def __call__(self, x: Any) -> Any:
         """Return psi at each x."""
-        return self._function.at(_VALUE, x)[()]
+        return self._function.at(_native.PSWF_VALUE, x)[()]
 
     def derivative(self, x: Any) -> Any:
         """Return the derivative of psi.
@@ -132,7 +138,7 @@ class PSWF(Frozen):
         >>> print(round(psi.derivative(1) / psi(1), 10), round((psi.chi - 10**2) / 2, 10))
         21.9360040187 21.9360040187
         """
-        return self._function.at(_DERIVATIVE, x)[()]
+        return self._function.at(_native.PSWF_DERIVATIVE, x)[()]
 
     def integral(self, x: Any) -> Any:
         """Return the integral of psi from 0 to x.
@@ -152,7 +158,7 @@ class PSWF(Frozen):
         >>> print(abs(2 * psi.integral(1) - psi.abs_eigenvalue * psi(0)) < 1e-15)
         True
         """
-        return self._function.at(_INTEGRAL, x)[()]
+        return self._function.at(_native.PSWF_INTEGRAL, x)[()]
 
     def fourier(self, omega: Any) -> Any:
         """Return the integral over [-1, 1] of psi(t) exp(i omega t), which is lambda psi(omega/c).
@@ -173,7 +179,7 @@ class PSWF(Frozen):
         >>> print(abs(constant.fourier(5) - 2 * np.sin(5) / 5) < 1e-15)
         True
         """
-        return times_power_of_i(self._function.at(_FOURIER, omega, "omega"), self.n)
+        return times_power_of_i(self._function.at(_native.PSWF_FOURIER, omega, "omega"), self.n)
 
     def roots(self) -> Array:
         """Return the n roots in [-1, 1], increasing: the nodes of ``quadrature(c, n=n)``.
@@ -190,9 +196,9 @@ class PSWF(Frozen):
         precision = self._function.precision
         if self.n == 0:
             return precision.empty(0)
-        planned = FortranPlan(precision, self.c, (-1, 1), self.n, weights="lagrange")
-        roots: Array = planned.fill(0, self.n, None)[0].copy()
-        return roots
+        planned = FortranPlan(precision, self.c, n=self.n)
+        _, roots, _ = planned.fill(0, self.n, None)
+        return roots.copy()
 
     @cached_property
     def legendre_coefficients(self) -> Array:
@@ -206,7 +212,8 @@ class PSWF(Frozen):
         True
         """
         _, alpha = algorithms.legendre_expansion(self.c, self.n, self.chi, precision=self.precision)
-        coefficients: Array = alpha if self.norm == "unit" else alpha * self._function.scalars[3]
+        norm = self._function.read(_native.PSWF_NORM)
+        coefficients: Array = alpha if self.norm == "unit" else alpha * norm
         coefficients.setflags(write=False)
         return coefficients
 

@@ -7,7 +7,7 @@ from . import _native
 from ._arguments import Number, real
 from ._errors import check
 from ._plan import Plan
-from ._planning import FortranPlan
+from ._planning import UNIT_INTERVAL, FortranPlan
 from ._precision import PrecisionName, precision_named
 from ._rule import Rule
 
@@ -21,7 +21,7 @@ def quadrature(
     n: Number | None = None,
     eps: Number | None = None,
     weights: Literal["lagrange", "gauss"] = "lagrange",
-    interval: tuple[Number, Number] = (-1, 1),
+    interval: tuple[Number, Number] = UNIT_INTERVAL,
     precision: PrecisionName = "double",
     method: Literal["auto", "march", "phase"] = "auto",
     threads: int | None = None,
@@ -80,13 +80,14 @@ def quadrature(
     """
     planned = FortranPlan(precision_named(precision), c, interval, n, eps, weights, method)
     rule = Rule._written_out(planned, threads)
-    planned.warn_of_inaccuracy()
+    if planned.is_doubtful:
+        planned.warn_of_inaccuracy(rule)
     return rule
 
 
 def rule_for(
     bandlimit: Number,
-    interval: tuple[Number, Number] = (-1, 1),
+    interval: tuple[Number, Number] = UNIT_INTERVAL,
     *,
     eps: Number | None = None,
     precision: PrecisionName = "double",
@@ -94,7 +95,8 @@ def rule_for(
     """Return the smallest gauss rule for an integrand whose highest frequency is known.
 
     Every cos(omega x + phi) with abs(omega) <= bandlimit is integrated to eps times half the
-    interval's length, rounding aside.
+    interval's length, rounding aside. The error for a sum of such sinusoids scales with the sum of
+    their amplitudes, which is huge for a function that grows fast outside the interval.
 
     Parameters
     ----------
@@ -112,6 +114,12 @@ def rule_for(
     -------
     Rule
 
+    Warns
+    -----
+    AccuracyWarning
+        If the rule's `rounding_error` is over 100 times an eps that was given, or if the
+        interval's distance from 0 has raised it 100-fold.
+
     Examples
     --------
     A tone of 50 Hz, squared, over three seconds:
@@ -125,7 +133,9 @@ def rule_for(
         precision_named(precision), bandlimit, interval, eps=eps, by_bandlimit=True
     )
     rule = Rule._written_out(planned, None)
-    planned.warn_of_inaccuracy()
+    if planned.is_doubtful:
+        planned.warn_of_inaccuracy(rule)
+    planned.warn_of_rounding(rule, eps)
     return rule
 
 
@@ -135,7 +145,7 @@ def plan(
     n: Number | None = None,
     eps: Number | None = None,
     weights: Literal["lagrange", "gauss"] = "lagrange",
-    interval: tuple[Number, Number] = (-1, 1),
+    interval: tuple[Number, Number] = UNIT_INTERVAL,
     precision: PrecisionName = "double",
     method: Literal["auto", "march", "phase"] = "auto",
     threads: int | None = None,
@@ -162,7 +172,8 @@ def plan(
     """
     planned = FortranPlan(precision_named(precision), c, interval, n, eps, weights, method)
     result = Plan._holding(planned, threads)
-    planned.warn_of_inaccuracy()
+    if planned.is_doubtful:
+        planned.warn_of_inaccuracy(result)
     return result
 
 
@@ -190,8 +201,8 @@ def min_order(c: Number, eps: Number, *, precision: PrecisionName = "double") ->
     6366525
     """
     kind = precision_named(precision)
-    scalars = kind.empty(2)
-    scalars[0], scalars[1] = real(c, "c", kind), real(eps, "eps", kind)
-    n, status = kind.native.least_order(kind.raw(scalars))
+    n, status = kind.native.min_order(
+        kind.passed(real(c, "c", kind)), kind.passed(real(eps, "eps", kind))
+    )
     check(status, c=c, eps=eps)
     return int(n)

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from typing import IO, Any
 
 from ._arguments import reals
+from ._description import RuleDescription
 from ._errors import check
-from ._facts import RuleFacts
 from ._frozen import packed, unpacked
 from ._planning import FortranPlan
 from ._precision import Array
@@ -14,7 +14,7 @@ from ._samples import Samples, joined
 from ._sums import WeightedSum
 
 
-class Rule(RuleFacts):
+class Rule(RuleDescription):
     """Nodes and weights for bandlimited functions, from `quadrature` or `rule_for`.
 
     A rule is immutable and picklable, and unpacks as ``x, w = rule``. Real scalars are floats in
@@ -57,14 +57,15 @@ class Rule(RuleFacts):
 
     @classmethod
     def _written_out(cls, plan: FortranPlan, threads: Any) -> "Rule":
-        rule = cls.__new__(cls)
-        rule._describe(plan.precision, plan.scalars, plan.n, plan.method, plan.weights)
-        rule._hold(plan.fill(0, plan.n, threads))
-        return rule
-
-    def _hold(self, pairs: Array) -> None:
+        pairs, nodes, weights = plan.fill(0, plan.n, threads)
         pairs.setflags(write=False)
-        self.__dict__.update(_pairs=pairs, nodes=pairs[0], weights=pairs[1])
+        nodes.setflags(write=False)
+        weights.setflags(write=False)
+        rule = cls.__new__(cls)
+        members = rule.__dict__
+        members["_precision"], members["_properties"] = plan.precision, plan.properties
+        members["_pairs"], members["nodes"], members["weights"] = pairs, nodes, weights
+        return rule
 
     def __iter__(self) -> Iterator[Array]:
         return iter((self.nodes, self.weights))
@@ -74,7 +75,9 @@ class Rule(RuleFacts):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         super().__setstate__(state)
-        self._hold(unpacked(state["pairs"], self._precision).reshape(2, self.n))
+        pairs = unpacked(state["pairs"], self._precision).reshape(2, self.n)
+        pairs.setflags(write=False)
+        self.__dict__.update(_pairs=pairs, nodes=pairs[0], weights=pairs[1])
 
     def integrate(self, f: Any, axis: int = -1) -> Any:
         """Return the integral of f over the rule's interval, by a compensated sum.
@@ -132,8 +135,16 @@ class Rule(RuleFacts):
         samples = Samples(values, self.n, axis, "values", precision)
         points = reals(x, "x", precision)
         result = precision.room(samples.shape + points.shape)
-        arrays = map(precision.raw, (self._scalars, self.nodes, samples.rows, points, result))
-        status = precision.native.interpolate_at(self.n, samples.series, points.size, *arrays)
+        status = precision.native.interpolate(
+            *map(precision.passed, (self.c, *self.interval)),
+            self.n,
+            precision.raw(self.nodes),
+            samples.series,
+            precision.raw(samples.rows),
+            points.size,
+            precision.raw(points),
+            precision.raw(result),
+        )
         check(status, x=x, n=self.n, c=self.c, interval=self.interval)
         order = list(range(len(samples.shape)))
         position = 1 + axis % len(samples.shape)
@@ -159,8 +170,9 @@ class Rule(RuleFacts):
         """
         precision = self._precision
         matrix = precision.room((self.n, self.n))
-        arrays = map(precision.raw, (self._scalars, self.nodes, matrix))
-        check(precision.native.differentiate_at(self.n, *arrays), n=self.n, c=self.c)
+        arrays = map(precision.raw, (self.nodes, matrix))
+        status = precision.native.differentiation_matrix(precision.passed(self.c), self.n, *arrays)
+        check(status, n=self.n, c=self.c)
         return matrix
 
     def savetxt(self, path: str | os.PathLike[str] | IO[str]) -> None:

@@ -2,9 +2,11 @@
 
 from typing import Any
 
+from . import _native
 from ._arguments import Number, reals
 from ._errors import check
 from ._plan import Plan
+from ._planning import team_code
 from ._precision import PrecisionName, precision_named
 
 
@@ -13,7 +15,7 @@ def plan_error(plan: Plan, threads: int | None = None) -> float:
     planned = plan._fortran_plan()
     kind = planned.precision
     error = kind.empty(1)
-    status = kind.native.error_of_plan(planned.address, threads or 0, kind.raw(error))
+    status = kind.native.error_of_plan(planned.address, team_code(threads), kind.raw(error))
     check(status, threads=threads)
     return float(error[0])
 
@@ -34,14 +36,15 @@ def rule_error(
     kind = precision_named(precision)
     scalars = reals([c, *interval], "c and interval", kind)
     nodes, weights, error = reals(x, "x", kind), reals(w, "w", kind), kind.empty(1)
-    status = kind.native.error_of_arrays(
-        kind.raw(scalars),
-        nodes.size,
-        kind.raw(nodes),
-        weights.size,
-        kind.raw(weights),
-        threads or 0,
-        kind.raw(error),
-    )
+    status = _native.INVALID_RULE
+    if nodes.size == weights.size:
+        status = kind.native.error_of_arrays(
+            *map(kind.passed, scalars),
+            nodes.size,
+            kind.raw(nodes),
+            kind.raw(weights),
+            team_code(threads),
+            kind.raw(error),
+        )
     check(status, c=c, x=x, w=w, interval=interval, threads=threads)
     return float(error[0])

@@ -6,10 +6,8 @@ import numpy as np
 
 from ._arguments import reals, wholes
 from ._errors import check
+from ._native import SPECTRUM_ABS_EIGENVALUE, SPECTRUM_CHI, SPECTRUM_CONCENTRATION
 from ._precision import Array, PrecisionName, precision_named
-
-# The codes of fortran/bindings/functions_shim.f90.
-_CHI, _ABS_EIGENVALUE, _CONCENTRATION = range(3)
 
 
 def times_power_of_i(values: Any, n: Any) -> Any:
@@ -71,7 +69,7 @@ def chi(c: Any, n: Any, *, precision: PrecisionName = "double") -> Any:
     >>> print(pyprolate.chi(1e10, 0))
     9999999999.25
     """
-    return _spectrum(_CHI, c, n, precision)[()]
+    return _spectrum(SPECTRUM_CHI, c, n, precision)[()]
 
 
 def abs_eigenvalue(c: Any, n: Any, *, precision: PrecisionName = "double") -> Any:
@@ -91,7 +89,7 @@ def abs_eigenvalue(c: Any, n: Any, *, precision: PrecisionName = "double") -> An
     >>> print(f"{pyprolate.abs_eigenvalue(1e7, 6366252):.4e}")
     8.7469e-11
     """
-    return _spectrum(_ABS_EIGENVALUE, c, n, precision)[()]
+    return _spectrum(SPECTRUM_ABS_EIGENVALUE, c, n, precision)[()]
 
 
 def eigenvalue(c: Any, n: Any) -> Any:
@@ -112,7 +110,7 @@ def eigenvalue(c: Any, n: Any) -> Any:
     >>> pyprolate.eigenvalue(1, [0, 1, 2]).round(4)
     array([ 1.8967+0.j    ,  0.    +0.6281j, -0.0882+0.j    ])
     """
-    return times_power_of_i(_spectrum(_ABS_EIGENVALUE, c, n, "double"), wholes(n, "n"))
+    return times_power_of_i(_spectrum(SPECTRUM_ABS_EIGENVALUE, c, n, "double"), wholes(n, "n"))
 
 
 def concentration(c: Any, n: Any, *, precision: PrecisionName = "double") -> Any:
@@ -134,4 +132,4 @@ def concentration(c: Any, n: Any, *, precision: PrecisionName = "double") -> Any
     >>> print(round(pyprolate.concentration(10 * np.pi, range(50)).sum(), 12))
     20.0
     """
-    return _spectrum(_CONCENTRATION, c, n, precision)[()]
+    return _spectrum(SPECTRUM_CONCENTRATION, c, n, precision)[()]

@@ -19,6 +19,7 @@ Examples
 
 from typing import Any
 
+from . import _native
 from ._arguments import Number, real, reals, whole
 from ._errors import check
 from ._precision import Array, Precision, PrecisionName, precision_named
@@ -26,10 +27,8 @@ from ._precision import Array, Precision, PrecisionName, precision_named
 __all__ = ["abs_eigenvalue", "estimate_chi", "legendre_expansion", "roots", "weights"]
 
 
-def _scalar(value: Number, name: str, kind: Precision) -> Array:
-    array = kind.empty(1)
-    array[0] = real(value, name, kind)
-    return kind.raw(array)
+def _scalar(value: Number, name: str, kind: Precision) -> Any:
+    return kind.passed(real(value, name, kind))
 
 
 def _vector(values: Any, name: str, kind: Precision) -> tuple[int, Array]:
@@ -64,7 +63,7 @@ def estimate_chi(c: Number, n: Number, *, precision: PrecisionName = "double") -
     """
     kind = precision_named(precision)
     chi = kind.empty(1)
-    status = kind.native.algorithm_1(_scalar(c, "c", kind), whole(n, "n"), kind.raw(chi))
+    status = kind.native.estimate_chi(_scalar(c, "c", kind), whole(n, "n"), kind.raw(chi))
     check(status, c=c, n=n)
     return chi[0]
 
@@ -97,16 +96,17 @@ def legendre_expansion(
     0.319000055147 [ 0.706291  0.       -0.075926  0.      ]
     """
     kind = precision_named(precision)
-    problem = _scalar(c, "c", kind), whole(n, "n")
-    estimate = _scalar(chi, "chi", kind)
-    capacity, status = kind.native.series_capacity(*problem)
-    check(status, c=c, n=n)
-    refined, alpha = kind.empty(1), kind.empty(capacity)
-    length, status = kind.native.algorithm_2(
-        *problem, estimate, kind.raw(refined), capacity, kind.raw(alpha)
+    refined = kind.empty(1)
+    length, expansion, status = kind.native.legendre_expansion(
+        _scalar(c, "c", kind), whole(n, "n"), _scalar(chi, "chi", kind), kind.raw(refined)
     )
-    check(status, c=c, n=n, chi=chi)
-    return refined[0], alpha[:length]
+    try:
+        check(status, c=c, n=n, chi=chi)
+        alpha = kind.room((length,))
+        check(kind.native.copy_expansion(expansion, length, kind.raw(alpha)), c=c, n=n)
+    finally:
+        kind.native.free_expansion(expansion)
+    return refined[0], alpha
 
 
 def roots(
@@ -142,7 +142,7 @@ def roots(
     count = max(0, min(index, length))
     x, dpsi = kind.empty(count), kind.empty(count)
     eigenvalue = _scalar(chi, "chi", kind)
-    status = kind.native.algorithm_3(
+    status = kind.native.roots(
         bandlimit, index, length, series, eigenvalue, count, kind.raw(x), kind.raw(dpsi)
     )
     check(status, c=c, n=n, alpha=alpha, chi=chi)
@@ -182,17 +182,20 @@ def weights(
     """
     kind = precision_named(precision)
     count, nodes = _vector(x, "x", kind)
+    slope_count, slopes = _vector(dpsi, "dpsi", kind)
     w = kind.empty(count)
-    status = kind.native.algorithm_4(
-        _scalar(c, "c", kind),
-        whole(n, "n"),
-        *_vector(alpha, "alpha", kind),
-        _scalar(chi, "chi", kind),
-        count,
-        nodes,
-        *_vector(dpsi, "dpsi", kind),
-        kind.raw(w),
-    )
+    status = _native.INVALID_ROOTS
+    if slope_count == count:
+        status = kind.native.weights(
+            _scalar(c, "c", kind),
+            whole(n, "n"),
+            *_vector(alpha, "alpha", kind),
+            _scalar(chi, "chi", kind),
+            count,
+            nodes,
+            slopes,
+            kind.raw(w),
+        )
     check(status, c=c, n=n, alpha=alpha, chi=chi, x=x, dpsi=dpsi)
     return w
 
@@ -219,7 +222,7 @@ def abs_eigenvalue(c: Number, n: Number, alpha: Any, *, precision: PrecisionName
     """
     kind = precision_named(precision)
     value = kind.empty(1)
-    status = kind.native.algorithm_5(
+    status = kind.native.abs_eigenvalue_of_series(
         _scalar(c, "c", kind), whole(n, "n"), *_vector(alpha, "alpha", kind), kind.raw(value)
     )
     check(status, c=c, n=n, alpha=alpha)

@@ -42,7 +42,7 @@ def test_bad_indices():
         with pytest.raises(IndexError, match="20 nodes"):
             plan[index]
     with pytest.raises(ValueError, match="step"):
-        plan[::2]
+        plan[::0]
     for index in (1.5, slice(0.5, 2), [1, 2]):
         with pytest.raises(TypeError):
             plan[index]

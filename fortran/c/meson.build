@@ -1,19 +1,59 @@
-# What a Fortran program in this tree links with.
-prolate = declare_dependency(
-  link_with: [libraries, static_library('standalone', never_interrupted)],
-  dependencies: openmp,
+# The C interface. Each folder adds its files, as README.md describes.
+c_twinned = []
+c_single = files('process.f90')
+subdir('rules')
+subdir('interpolation')
+subdir('functions')
+subdir('march')
+
+c_sources = files('../core/status.f90', '../core/options.f90') + c_twinned + c_single
+c_readers = files('../tools/entry_points.py', '../tools/rename.py')
+c_generated = custom_target(
+  input: ['prolate.h.in', 'entries.c.in', c_sources], output: ['prolate.h', 'entries.c'],
+  command: [python, '-B', files('../tools/write_c.py'), '@OUTDIR@', meson.project_version(), '@INPUT@'],
+  depend_files: c_readers,
+  install: not get_option('python'), install_dir: [get_option('includedir') / 'prolate', false],
 )
+c_interface = [
+  static_library('c_entries', c_generated, pic: true),
+  static_library(
+    'c_subroutines', c_single, c_twinned, quad_twin.process(c_twinned),
+    fortran_args: '-Wno-c-binding-type',  # the reals are of kind wp, which C may not have
+    link_with: libraries, dependencies: openmp, pic: true,
+  ),
+]
+
+# What a Fortran program in this tree links with.
+standalone = static_library('standalone', never_interrupted, pic: true)
+prolate = declare_dependency(link_with: [libraries, standalone], dependencies: openmp)
 
 if not get_option('python')
-  libprolate = library('prolate', never_interrupted, link_whole: libraries,
+  libprolate = library('prolate', link_whole: [c_interface, libraries, standalone],
                        dependencies: openmp, link_language: 'fortran',
                        version: meson.project_version(), install: true)
   # This one module file holds all that `use prolate` needs, and the others stay private.
   meson.add_install_script(python, files('../tools/install_module.py'),
                            numerics.full_path() + '.p' / 'prolate.mod',
                            get_option('includedir') / 'prolate')
+
+  # What gfortran links by itself, and a C or C++ compiler must be told.
+  fortran_compiler = meson.get_compiler('fortran')
+  runtime_flags = []
+  foreach name : (openmp.found() ? ['gomp'] : []) + ['gfortran', 'quadmath']
+    archive = run_command(fortran_compiler.cmd_array(), f'-print-file-name=lib@name@.a',
+                          check: false).stdout().strip()
+    if import('fs').is_absolute(archive)
+      runtime_flags += ['-L' + import('fs').parent(archive), '-l' + name]
+    elif name != 'quadmath'  # there is none where long double is binary128
+      runtime_flags += '-l' + name
+    endif
+  endforeach
+  runtime_flags += ['-lm'] + (openmp.found() ? ['-pthread'] : [])
+  only_static = get_option('default_library') == 'static'
   import('pkgconfig').generate(
-    libprolate, subdirs: 'prolate',
+    name: 'prolate', subdirs: 'prolate',
     description: 'Quadrature rules for bandlimited functions, and prolate functions',
+    libraries: ['-L${libdir}', '-lprolate'] + (only_static ? runtime_flags : []),
+    libraries_private: only_static ? [] : runtime_flags,
   )
 endif

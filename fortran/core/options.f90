@@ -3,14 +3,21 @@ module prolate_options
    implicit none
    private
 
+   !> The paper's march, or the phase method, which auto takes wherever n > 2c/pi.
    integer, parameter, public :: method_auto = 0, method_march = 1, method_phase = 2
+   !> The paper's weights, or those that about square its error on the same nodes.
    integer, parameter, public :: weights_lagrange = 0, weights_gauss = 1
+   !> The square of psi integrates to 1, or to 2/(2n + 1); or psi matches P_n at 0.
    integer, parameter, public :: norm_unit = 0, norm_dlmf = 1, norm_flammer = 2
    !> What to evaluate. The Fourier transform is i**n times the real number that is returned.
    integer, parameter, public :: pswf_value = 0, pswf_derivative = 1, pswf_integral = 2, &
                                  pswf_fourier = 3
+   !> Whether rounding is 100 times the eps that was asked for, or 100 times what it would be on an
+   !> interval about 0. If both, the second is given where a shift would mend the first.
+   integer, parameter, public :: rounding_harmless = 0, rounding_above_eps = 1, &
+                                 rounding_far_from_zero = 2
 
-   !> Their names, indexed by the codes above.
+   !> Names, indexed by the codes above.
    character(len=*), parameter, public :: method_names(0:2) = ["auto ", "march", "phase"]
    character(len=*), parameter, public :: weights_names(0:1) = ["lagrange", "gauss   "]
 end module prolate_options

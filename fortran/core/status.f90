@@ -35,7 +35,12 @@ module prolate_status
    integer, parameter, public :: invalid_norm = 50
    integer, parameter, public :: invalid_evaluation = 51
    integer, parameter, public :: invalid_upper_limit = 52
+   integer, parameter, public :: invalid_pointer = 60
+   integer, parameter, public :: invalid_size = 61
+   integer, parameter, public :: invalid_option = 62
+   integer, parameter, public :: invalid_property = 63
 
+   !> No message is longer.
    integer, parameter, public :: message_length = 160
 
 contains
@@ -102,6 +107,14 @@ contains
          message = "psi must be made, the quantity one of the four, and x and y of one size"
       case (invalid_upper_limit)
          message = "x must lie within [-1, 1] for the integral"
+      case (invalid_pointer)
+         message = "pointers must not be null, and must be aligned for their type"
+      case (invalid_size)
+         message = "sizes must be 0 or more, and those of arrays that can exist"
+      case (invalid_option)
+         message = "options must be pairs of a code that this function takes and its value"
+      case (invalid_property)
+         message = "name must be one of the codes that this function takes"
       case default
          message = "unknown status"
       end select

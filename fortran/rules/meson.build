@@ -1,1 +1,8 @@
-twinned += files('order.f90', 'rules.f90', 'interpolation.f90', 'cosine_sums.f90', 'rule_error.f90')
+twinned += files(
+  'order.f90', 'rules.f90', 'rounding.f90', 'interpolation.f90', 'cosine_sums.f90', 'rule_error.f90',
+)
+# The parts of prolate.f90.
+single += files(
+  '../public/march.f90', '../public/rules.f90', '../public/interpolation.f90',
+  '../public/functions.f90',
+)

@@ -1,28 +1,62 @@
-"""Run f2py on the signature files, each in both kinds: wrap.py FOLDER SIGNATURES..."""
+"""Run f2py on signatures that call the C interface: wrap.py FOLDER TEMPLATE SOURCES..."""
 
 import re
 import subprocess
 import sys
 from pathlib import Path
 
-from rename import renamed
+from entry_points import Argument, EntryPoint, read_feature
 
-# Every shim is bind(c), so f2py must call it by its plain name; none needs the GIL.
-PREAMBLE = r"\g<0>\n  intent(c) \1\n  threadsafe"
+# f2py knows no real(16), so a quad crosses as two doubles. A handle crosses as an integer.
+_TYPES = {"double": "real(kind=8)", "prolate_quad": "real(kind=8)", "int": "integer"}
+# These return at once, and to give up the GIL could cost a wait to get it back.
+_KEEPS_THE_LOCK = re.compile(r"^free_|_propert(y|ies)_|_size_")
 
 
-def in_both_kinds(text: str) -> str:
-    """Return the signatures, followed by their quad twins if they have any."""
-    text = re.sub(r"^subroutine (\w+)\(.*\)$", PREAMBLE, text, flags=re.MULTILINE)
-    twin = renamed(text, "dp", "qp")
-    return text if twin == text else text + twin
+def _is_buffer(argument: Argument) -> bool:
+    is_real = argument.c_type in ("double", "prolate_quad")
+    return bool(argument.extents) or (is_real and not argument.by_value)
+
+
+def _declaration(argument: Argument) -> str:
+    kind = _TYPES.get(argument.c_type, "integer(kind=8)")
+    if not _is_buffer(argument):
+        return f"{kind}, intent({argument.intent.replace('inout', 'in,out')}) :: {argument.name}"
+    intent = "in" if argument.intent == "in" else "inout"
+    alignment = ",aligned16" if argument.c_type == "prolate_quad" else ""
+    return f"{kind}, intent({intent}{alignment}), dimension(*) :: {argument.name}"
+
+
+def _passed(argument: Argument) -> str:
+    if argument.by_value:
+        return f"(void *)(intptr_t){argument.name}" if argument.is_handle else argument.name
+    return f"(void *){'' if _is_buffer(argument) else '&'}{argument.name}"
+
+
+def _signature(entry: EntryPoint) -> str:
+    names = [each.name for each in entry.arguments] + ["status"] * entry.has_status
+    call = f"prolate_{entry.name}({', '.join(map(_passed, entry.arguments))})"
+    lines = [
+        f"subroutine {entry.name}({', '.join(names)})",
+        "fortranname",
+        f"callstatement {'status = ' * entry.has_status}{call}",
+        *["threadsafe"] * (not _KEEPS_THE_LOCK.search(entry.name)),
+        *map(_declaration, entry.arguments),
+        *["integer, intent(out) :: status"] * entry.has_status,
+    ]
+    return "\n  ".join(lines) + "\nend subroutine\n"
+
+
+def main(folder: str, template: str, *sources: str) -> None:
+    features = [read_feature(source) for source in sources]
+    codes = [name for feature in features for _, group in feature.codes for name in group]
+    constants = (f'PyModule_AddIntConstant(m, "{name}", PROLATE_{name});' for name in codes)
+    signatures = (_signature(entry) for feature in features for entry in feature.entry_points)
+    text = Path(template).read_text().replace("@CONSTANTS@", "\n".join(constants))
+    Path(folder, "_native.pyf").write_text(text.replace("@SIGNATURES@", "".join(signatures)))
+    command = [sys.executable, "-m", "numpy.f2py", "--quiet", "_native.pyf"]
+    subprocess.run(command, cwd=folder, check=True)
 
 
 if __name__ == "__main__":
-    folder = Path(sys.argv[1])
-    body = "".join(in_both_kinds(Path(name).read_text()) for name in sys.argv[2:])
-    (folder / "_native.pyf").write_text(
-        f"python module _native\ninterface\n{body}end interface\nend python module _native\n"
-    )
-    command = [sys.executable, "-m", "numpy.f2py", "--quiet", "_native.pyf"]
-    subprocess.run(command, cwd=folder, check=True)
+    main(*sys.argv[1:])

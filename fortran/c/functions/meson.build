@@ -1,0 +1,1 @@
+c_twinned += files('spectrum.f90', 'pswf.f90')

@@ -1,0 +1,1 @@
+c_twinned += files('interpolation.f90')

@@ -1,0 +1,1 @@
+c_twinned += files('algorithms.f90')

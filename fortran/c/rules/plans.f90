@@ -1,0 +1,269 @@
+!> Rules. Plan one, read its properties, write out all of it or any slice, and free the plan.
+module prolate_plans_in_c_dp
+   use, intrinsic :: iso_c_binding, only: c_f_pointer, c_int, c_int64_t, c_loc, c_null_ptr, c_ptr
+   use prolate, only: rule_plan_dp, fill_rule, plan_for_bandlimit, plan_rule
+   use prolate_kinds, only: wp => kind_dp
+   use prolate_limits_dp, only: is_finite
+   use prolate_rounding_dp, only: rounding_error
+   use prolate_status, only: success, invalid_option, invalid_property, out_of_memory
+   implicit none
+   private
+   public :: prolate_c_plan_rule_dp, prolate_c_plan_for_bandlimit_dp, prolate_c_plan_memory_dp
+   public :: prolate_c_free_plan_dp, prolate_c_fill_rule_dp
+   public :: prolate_c_plan_size_dp, prolate_c_plan_property_dp, prolate_c_plan_properties_dp
+
+   !> Options are pairs of reals, one of these codes and then its value, in any order:
+   !>     double options[] = {PROLATE_OPTION_EPS, 1e-10, PROLATE_OPTION_LOWER, 0};
+   !> Give the number of nodes N or the tolerance EPS; with neither, EPS is the machine epsilon.
+   !> The interval is from LOWER to UPPER, which are -1 and 1 unless they are given.
+   integer, parameter, public :: option_n = 1, option_eps = 2, option_lower = 3, option_upper = 4
+   !> One of PROLATE_WEIGHTS_..., by default LAGRANGE; one of PROLATE_METHOD_..., by default AUTO.
+   integer, parameter, public :: option_weights = 5, option_method = 6
+
+   !> The properties of a plan: what was built. A real holds each whole number exactly.
+   integer, parameter, public :: plan_c = 1, plan_n = 2, plan_lower = 3, plan_upper = 4, &
+                                 plan_weights = 5, plan_method = 6
+   !> The highest angular frequency on the interval, chi_n and |lambda_n|.
+   integer, parameter, public :: plan_bandlimit = 7, plan_chi = 8, plan_abs_eigenvalue = 9
+   !> The error for a unit sinusoid, over half the interval's length: of the rule, and of rounding.
+   integer, parameter, public :: plan_error_bound = 10, plan_rounding_error = 11
+   !> 1 or 0: whether n > 2c/pi, and whether rounded nodes collide with each other or an end.
+   integer, parameter, public :: plan_resolved = 12, plan_nodes_collide = 13
+
+   !> The options as the optional arguments of Fortran: one that is not allocated is absent.
+   type :: plan_request
+      integer(c_int64_t), allocatable :: n
+      real(wp), allocatable :: eps
+      real(wp) :: interval(2) = [-1, 1]
+      integer, allocatable :: weights, method
+   end type plan_request
+
+contains
+
+   !> Plans the rule of bandlimit c, which on [-1, 1] integrates angular frequencies up to 2c.
+   !> option_count is the number of pairs in options.
+   subroutine prolate_c_plan_rule_dp(c, option_count, options, plan, status) bind(c)
+      integer(c_int64_t), intent(in) :: option_count
+      real(wp), intent(in) :: c, options(2, option_count)
+      type(c_ptr), intent(out) :: plan
+      integer(c_int), intent(out) :: status
+      type(rule_plan_dp), pointer :: planned
+
+      plan = c_null_ptr
+      call allocate_plan(planned, status)
+      if (status /= success) return
+      call plan_with_options(c, options, planned, status)
+      call hand_over(planned, plan, status)
+   end subroutine prolate_c_plan_rule_dp
+
+   !> Plans the smallest gauss rule that integrates every cos(omega x + phi) with |omega| up to
+   !> bandlimit to EPS times half the interval's length. It takes the options EPS, LOWER and UPPER.
+   subroutine prolate_c_plan_for_bandlimit_dp(bandlimit, option_count, options, plan, status) &
+      bind(c)
+      integer(c_int64_t), intent(in) :: option_count
+      real(wp), intent(in) :: bandlimit, options(2, option_count)
+      type(c_ptr), intent(out) :: plan
+      integer(c_int), intent(out) :: status
+      type(rule_plan_dp), pointer :: planned
+      type(plan_request) :: request
+
+      plan = c_null_ptr
+      call read_options(options, [option_eps, option_lower, option_upper], request, status)
+      if (status == success) call allocate_plan(planned, status)
+      if (status /= success) return
+      call plan_for_bandlimit(bandlimit, request%interval, planned, status, request%eps)
+      call hand_over(planned, plan, status)
+   end subroutine prolate_c_plan_for_bandlimit_dp
+
+   !> The bytes that the march needs for a plan, to explain PROLATE_OUT_OF_MEMORY. It finds out by
+   !> planning, so it is quick only when that fails.
+   subroutine prolate_c_plan_memory_dp(c, option_count, options, bytes, status) bind(c)
+      integer(c_int64_t), intent(in) :: option_count
+      real(wp), intent(in) :: c, options(2, option_count)
+      real(wp), intent(out) :: bytes
+      integer(c_int), intent(out) :: status
+      type(rule_plan_dp) :: planned
+
+      call plan_with_options(c, options, planned, status)
+      bytes = real(planned%bytes_needed, wp)
+      if (status == out_of_memory) status = success
+   end subroutine prolate_c_plan_memory_dp
+
+   !> Frees a plan, which may be null.
+   subroutine prolate_c_free_plan_dp(plan) bind(c)
+      type(c_ptr), intent(in) :: plan
+      type(rule_plan_dp), pointer :: planned
+
+      call c_f_pointer(plan, planned)
+      deallocate (planned)
+   end subroutine prolate_c_free_plan_dp
+
+   !> The number of nodes.
+   subroutine prolate_c_plan_size_dp(plan, n) bind(c)
+      type(c_ptr), intent(in) :: plan
+      integer(c_int64_t), intent(out) :: n
+      type(rule_plan_dp), pointer :: planned
+
+      call c_f_pointer(plan, planned)
+      n = planned%n
+   end subroutine prolate_c_plan_size_dp
+
+   !> The property whose code is name, one of PROLATE_PLAN_...
+   subroutine prolate_c_plan_property_dp(plan, name, number, status) bind(c)
+      type(c_ptr), intent(in) :: plan
+      integer(c_int), intent(in) :: name
+      real(wp), intent(out) :: number
+      integer(c_int), intent(out) :: status
+      type(rule_plan_dp), pointer :: planned
+
+      call c_f_pointer(plan, planned)
+      status = success
+      select case (name)
+      case (plan_c)
+         number = planned%c
+      case (plan_n)
+         number = real(planned%n, wp)
+      case (plan_lower)
+         number = planned%lower
+      case (plan_upper)
+         number = planned%upper
+      case (plan_weights)
+         number = planned%weights
+      case (plan_method)
+         number = planned%method
+      case (plan_bandlimit)
+         number = planned%bandlimit
+      case (plan_chi)
+         number = planned%chi
+      case (plan_abs_eigenvalue)
+         number = planned%abs_eigenvalue
+      case (plan_error_bound)
+         number = planned%error_bound
+      case (plan_rounding_error)
+         call rounding_error(planned%c, planned%n, [planned%lower, planned%upper], number, status)
+      case (plan_resolved)
+         number = merge(1, 0, planned%resolved)
+      case (plan_nodes_collide)
+         number = merge(1, 0, planned%nodes_collide)
+      case default
+         status = invalid_property
+      end select
+   end subroutine prolate_c_plan_property_dp
+
+   !> Several properties in one call.
+   subroutine prolate_c_plan_properties_dp(plan, count, names, numbers, status) bind(c)
+      type(c_ptr), intent(in) :: plan
+      integer(c_int64_t), intent(in) :: count
+      integer(c_int), intent(in) :: names(count)
+      real(wp), intent(out) :: numbers(count)
+      integer(c_int), intent(out) :: status
+      integer(c_int64_t) :: i
+
+      status = success
+      do i = 1, count
+         call prolate_c_plan_property_dp(plan, names(i), numbers(i), status)
+         if (status /= success) return
+      end do
+   end subroutine prolate_c_plan_properties_dp
+
+   !> Writes count nodes to x and their weights to w: those of index first, first + step and so on.
+   !> The step may be negative. threads is the most to use, or 0 to leave that to OpenMP.
+   subroutine prolate_c_fill_rule_dp(plan, first, step, count, x, w, threads, status) bind(c)
+      type(c_ptr), intent(in) :: plan
+      integer(c_int64_t), intent(in) :: first, step, count
+      real(wp), intent(out) :: x(count), w(count)
+      integer(c_int), intent(in) :: threads
+      integer(c_int), intent(out) :: status
+      type(rule_plan_dp), pointer :: planned
+
+      call c_f_pointer(plan, planned)
+      associate (from_one => min(first, huge(first) - 1) + 1)
+         if (threads == 0) then
+            call fill_rule(planned, from_one, x, w, status, step=step)
+         else
+            call fill_rule(planned, from_one, x, w, status, threads, step)
+         end if
+      end associate
+   end subroutine prolate_c_fill_rule_dp
+
+   subroutine plan_with_options(c, options, planned, status)
+      real(wp), intent(in) :: c, options(:, :)
+      type(rule_plan_dp), intent(inout) :: planned
+      integer, intent(out) :: status
+      integer, parameter :: allowed(*) = [option_n, option_eps, option_lower, option_upper, &
+                                          option_weights, option_method]
+      type(plan_request) :: request
+
+      call read_options(options, allowed, request, status)
+      if (status /= success) return
+      call plan_rule(c, planned, status, request%n, request%eps, request%weights, &
+                     request%interval, request%method)
+   end subroutine plan_with_options
+
+   !> Planning judges the values. Of an option that is given twice, the last holds.
+   pure subroutine read_options(options, allowed, request, status)
+      real(wp), intent(in) :: options(:, :)
+      integer, intent(in) :: allowed(:)
+      type(plan_request), intent(out) :: request
+      integer, intent(out) :: status
+      integer(c_int64_t) :: i
+      integer :: name
+
+      status = invalid_option
+      do i = 1, size(options, 2, kind=c_int64_t)
+         name = code(options(1, i))
+         if (all(allowed /= name)) return
+         select case (name)
+         case (option_n)
+            request%n = whole(options(2, i), 2.0_wp**62)
+         case (option_eps)
+            request%eps = options(2, i)
+         case (option_lower)
+            request%interval(1) = options(2, i)
+         case (option_upper)
+            request%interval(2) = options(2, i)
+         case (option_weights)
+            request%weights = code(options(2, i))
+         case (option_method)
+            request%method = code(options(2, i))
+         case default
+            return
+         end select
+      end do
+      status = success
+   end subroutine read_options
+
+   !> A whole number from 0 to the limit; for anything else -1, which no option takes.
+   pure integer(c_int64_t) function whole(number, limit)
+      real(wp), intent(in) :: number, limit
+
+      whole = -1
+      if (.not. is_finite(number)) return
+      if (number < 0 .or. number > limit) return
+      if (real(int(number, c_int64_t), wp) == number) whole = int(number, c_int64_t)
+   end function whole
+
+   pure integer function code(number)
+      real(wp), intent(in) :: number
+
+      code = int(whole(number, real(huge(code), wp)))
+   end function code
+
+   subroutine allocate_plan(planned, status)
+      type(rule_plan_dp), pointer, intent(out) :: planned
+      integer, intent(out) :: status
+
+      allocate (planned, stat=status)
+      if (status /= 0) status = out_of_memory
+   end subroutine allocate_plan
+
+   subroutine hand_over(planned, plan, status)
+      type(rule_plan_dp), pointer, intent(inout) :: planned
+      type(c_ptr), intent(inout) :: plan
+      integer, intent(in) :: status
+
+      if (status == success) plan = c_loc(planned)
+      if (status /= success) deallocate (planned)
+   end subroutine hand_over
+
+end module prolate_plans_in_c_dp

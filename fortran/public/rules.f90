@@ -1,0 +1,41 @@
+!> Planning and filling rules, generic over both kinds.
+module prolate_public_rules
+   use prolate_options, only: method_auto, method_march, method_phase, weights_gauss, &
+      weights_lagrange
+   use prolate_order_dp, only: min_order_dp => min_order
+   use prolate_order_qp, only: min_order_qp => min_order
+   use prolate_rule_error_dp, only: rule_error
+   use prolate_rule_error_qp, only: rule_error
+   use prolate_rules_dp, only: rule_plan_dp, quadrature_dp => quadrature, &
+      plan_rule_dp => plan_rule, plan_for_bandlimit_dp => plan_for_bandlimit, &
+      fill_rule_dp => fill_rule
+   use prolate_rules_qp, only: rule_plan_qp, quadrature_qp => quadrature, &
+      plan_rule_qp => plan_rule, plan_for_bandlimit_qp => plan_for_bandlimit, &
+      fill_rule_qp => fill_rule
+   implicit none
+   private
+   public :: method_auto, method_march, method_phase, weights_gauss, weights_lagrange
+   public :: rule_plan_dp, rule_plan_qp
+   public :: quadrature, plan_rule, plan_for_bandlimit, fill_rule, min_order, rule_error
+
+   interface quadrature
+      module procedure quadrature_dp, quadrature_qp
+   end interface quadrature
+
+   interface plan_rule
+      module procedure plan_rule_dp, plan_rule_qp
+   end interface plan_rule
+
+   interface plan_for_bandlimit
+      module procedure plan_for_bandlimit_dp, plan_for_bandlimit_qp
+   end interface plan_for_bandlimit
+
+   interface fill_rule
+      module procedure fill_rule_dp, fill_rule_qp
+   end interface fill_rule
+
+   interface min_order
+      module procedure min_order_dp, min_order_qp
+   end interface min_order
+
+end module prolate_public_rules

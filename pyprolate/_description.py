@@ -1,0 +1,117 @@
+"""The description of a rule, which `Rule` and `Plan` share."""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from . import _native
+from ._errors import check
+from ._frozen import Frozen, brief, packed, unpacked
+from ._precision import Array, Precision, precision_named
+from ._spectrum import times_power_of_i
+
+# In the order of their codes in fortran/core/options.f90.
+METHODS = ("auto", "march", "phase")
+WEIGHTS = ("lagrange", "gauss")
+
+# What is read from a plan in Fortran. A pickle holds the first ones as an array, in this order.
+_PICKLED = ("c", "lower", "upper", "bandlimit", "chi", "abs_eigenvalue", "error_bound")
+PROPERTIES = (*_PICKLED, "n", "method", "weights", "resolved", "nodes_collide")
+PROPERTY_CODES = np.array([getattr(_native, f"PLAN_{p.upper()}") for p in PROPERTIES], np.intc)
+
+
+class _OnFirstUse:
+    """A member that is worked out when it is first read, since most callers read none."""
+
+    def __init__(self, find: Callable[["RuleDescription"], Any]) -> None:
+        self._find = find
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, rule: "RuleDescription | None", owner: type | None = None) -> Any:
+        if rule is None:
+            return self
+        return rule.__dict__.setdefault(self._name, self._find(rule))
+
+
+def _lazily(find: Callable[["RuleDescription"], Any]) -> Any:
+    return _OnFirstUse(find)
+
+
+class RuleDescription(Frozen):
+    """The scalar members of `Rule` and `Plan`, which cannot be changed."""
+
+    c: Any = _lazily(lambda rule: rule._property("c"))
+    n: int = _lazily(lambda rule: int(rule._property("n")))
+    interval: tuple[Any, Any] = _lazily(lambda rule: tuple(map(rule._property, ("lower", "upper"))))
+    precision: str = _lazily(lambda rule: rule._precision.name)
+    method: str = _lazily(lambda rule: METHODS[int(rule._property("method"))])
+    weight_kind: str = _lazily(lambda rule: WEIGHTS[int(rule._property("weights"))])
+    bandlimit: Any = _lazily(lambda rule: rule._property("bandlimit"))
+    chi: Any = _lazily(lambda rule: rule._property("chi"))
+    abs_eigenvalue: Any = _lazily(lambda rule: rule._property("abs_eigenvalue"))
+    error_bound: Any = _lazily(lambda rule: rule._property("error_bound"))
+    _precision: Precision
+    _properties: Array
+
+    def _property(self, name: str) -> Any:
+        return self._precision.scalar(self._properties[PROPERTIES.index(name)])
+
+    @cached_property
+    def rounding_error(self) -> Any:
+        """An estimate of what rounding adds to `error_bound` on this interval, in the same units.
+
+        It grows with the square root of c, and with the interval's distance from 0.
+
+        Examples
+        --------
+        >>> near, far = (pyprolate.quadrature(50, interval=(a, a + 10)) for a in (0, 1e9))
+        >>> print(f"{near.rounding_error:.0e} {far.rounding_error:.0e}")
+        9e-15 9e-07
+        """
+        precision = self._precision
+        c, lower, upper = map(precision.passed, (self.c, *self.interval))
+        error = precision.empty(1)
+        status = precision.native.rounding_error(c, self.n, lower, upper, precision.raw(error))
+        check(status, c=self.c, n=self.n, interval=self.interval)
+        return precision.scalar(error[0])
+
+    @property
+    def eigenvalue(self) -> complex:
+        """lambda_n, which is i**n times `abs_eigenvalue`, as a Python complex.
+
+        Examples
+        --------
+        >>> round(pyprolate.quadrature(1, n=1).eigenvalue.imag, 6)
+        0.628116
+        """
+        return complex(times_power_of_i(self.abs_eigenvalue, self.n))
+
+    def __repr__(self) -> str:
+        lower, upper = map(brief, self.interval)
+        return (
+            f"{type(self).__name__}(c={brief(self.c)}, n={self.n}, "
+            f"weights={self.weight_kind!r}, interval=({lower}, {upper}), "
+            f"precision={self.precision!r}, method={self.method!r})"
+        )
+
+    def __getstate__(self) -> dict[str, Any]:
+        return super().__getstate__() | {
+            "precision": self.precision,
+            "scalars": packed(self._properties[: len(_PICKLED)]),
+            "n": self.n,
+            "method": self.method,
+            "weight_kind": self.weight_kind,
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__(state)
+        precision = precision_named(state["precision"])
+        self.__dict__.update(
+            {name: state[name] for name in ("n", "method", "weight_kind")},
+            _precision=precision,
+            _properties=unpacked(state["scalars"], precision),
+        )

@@ -1,5 +1,6 @@
 """Where prolquad writes, and that no failure costs a file."""
 
+import errno
 import os
 import re
 import resource
@@ -12,10 +13,20 @@ import tempfile
 import time
 from pathlib import Path
 
+import numpy as np
 import pytest
 
+import building
+import pyprolate
 from driver import ENDLESS, MEGABYTE, PROGRAM, SMALL, assert_one_line_error, command, output, run
-from subprocesses import STRANGER, needs_linux, needs_root
+from subprocesses import STRANGER, needs_linux, needs_root, run_python
+
+COPY_UNDER_A_LIMIT = """
+import ctypes, os, resource
+resource.setrlimit(resource.RLIMIT_FSIZE, (500_000, 500_000))
+files = os.open("{target}", os.O_WRONLY), os.open("{folder}/draft", os.O_RDONLY)
+print(ctypes.CDLL("{folder}/overwrite.so").prolquad_overwrite(*files))
+"""
 
 
 @pytest.fixture
@@ -156,6 +167,25 @@ class TestOutput:
         assert other.samefile(old_file)
         assert other.read_text() == output("--c 2e4")
         assert len(os.listdir(old_file.parent)) == 2
+
+    def test_interrupt_waits_for_a_copy(self, old_file):
+        old_file.with_name("other.npy").hardlink_to(old_file)
+        flags = command("--c 0 --n 2e6 --output", old_file.with_name("other.npy"))
+        with subprocess.Popen(flags) as process:
+            while old_file.stat().st_size == len("good") and process.poll() is None:
+                pass
+            process.terminate()
+        np.testing.assert_array_equal(np.load(old_file)[:, 0], pyprolate.quadrature(0, n=2e6).nodes)
+
+    @needs_linux
+    def test_copy_that_runs_out_of_room_loses_nothing(self, old_file, tmp_path_factory):
+        folder = tmp_path_factory.mktemp("copy")
+        source = building.ROOT / "fortran/app/overwrite.c"
+        building.run("cc", "-shared", "-fPIC", source, "-o", folder / "overwrite.so")
+        (folder / "draft").write_text("x" * 10**6)
+        code = COPY_UNDER_A_LIMIT.format(folder=folder, target=old_file)
+        assert int(run_python(code)) == errno.EFBIG
+        assert_untouched(old_file)
 
     @needs_linux
     def test_access_list_is_kept(self, old_file):

@@ -32,7 +32,7 @@ print(all(build(2) == expected for _ in range(3)), status("Threads") - before)
     ("limit", "stack", "started"),
     [
         ("", "8M", 1),
-        ("", "100000G", 0),
+        ("", "1000000G", 0),
         ("limit('AS', 1024 * status('VmSize') + 2**26)", "100M", 0),
         ("limit('AS', 1024 * status('VmSize') + 2**26)", " 102400 ", 0),
         ("limit('AS', 1024 * status('VmSize') + 2**26)", "1 m", 1),

@@ -10,7 +10,7 @@ import pyprolate
 
 launcher = Path(sysconfig.get_path("scripts"), "prolquad")
 
-for precision, eps in ("double", 1e-14), ("quad", 1e-30):
+for precision, eps in ("double", 2e-15), ("quad", 6e-33):
     for c in 20, 1e6:
         x, w = pyprolate.quadrature(c, precision=precision, threads=2)
         assert abs(np.sum(w * np.cos(32 * x)) - np.sin(np.array(32, x.dtype)) / 16) < eps

@@ -1,18 +1,23 @@
-"""Write a rule as text, without ever leaving a cut-off file in place of a good one."""
+"""Write a rule as text, compressed if the file's name asks for that."""
 
+import importlib
+import io
 import os
-import secrets
-import shutil
-from pathlib import Path
+import warnings
+from contextlib import nullcontext
 from typing import IO, Any
 
 import numpy as np
 
 from ._errors import shown
+from ._files import output_file
 from ._precision import Array
 
 # Enough that the cost of a write is lost in that of formatting, and little to hold in memory.
 _LINES_A_WRITE = 2**14
+# The endings that numpy.savetxt compresses, and the modules that it uses.
+_COMPRESSORS = {".gz": "gzip", ".bz2": "bz2", ".xz": "lzma", ".lzma": "lzma"}
+_BINARY_WRITERS = {".npy": "numpy.save", ".npz": "numpy.savez"}
 
 
 def save_columns(path: Any, title: str, pairs: Array) -> None:
@@ -22,29 +27,38 @@ def save_columns(path: Any, title: str, pairs: Array) -> None:
         return
     if not isinstance(path, str | os.PathLike):
         raise TypeError(f"path must be a file name or a text file; got path={shown(path)}")
-    target = Path(path)
-    if target.exists() and not target.is_file():  # a device or a pipe cannot be replaced
-        with target.open("w") as file:
-            _write(file, title, pairs)
-        return
-
-    target = target.resolve()
-    draft = target.with_name(f".{secrets.token_hex(8)}.part")
-    try:
-        if target.exists():
-            target.open("a").close()  # a file that may not be written may not be replaced
-        with draft.open("x") as file:
-            _write(file, title, pairs)
-        if target.exists():
-            shutil.copymode(target, draft)
-        draft.replace(target)
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, os.fspath(path)) from None
-    finally:
-        draft.unlink(missing_ok=True)
+    name = os.fsdecode(path)
+    ending = os.path.splitext(name)[1].lower()
+    if ending in _BINARY_WRITERS:
+        warnings.warn(
+            f"savetxt writes text, which numpy.load cannot read from {name!r}; "
+            f"for a {ending} file use {_BINARY_WRITERS[ending]}",
+            stacklevel=3,
+        )
+    with output_file(name) as file, _compressed(file, ending) as stream:
+        _write(_Encoder(stream), title, pairs)
 
 
-def _write(file: IO[str], title: str, pairs: Array) -> None:
+class _Encoder(io.TextIOBase):
+    """Text into a binary file, which it neither buffers nor closes."""
+
+    def __init__(self, file: IO[bytes]) -> None:
+        self._file = file
+
+    def write(self, text: str) -> int:
+        return self._file.write(text.encode())
+
+
+def _compressed(file: IO[bytes], ending: str) -> Any:
+    if ending not in _COMPRESSORS:
+        return nullcontext(file)
+    module = importlib.import_module(_COMPRESSORS[ending])
+    if ending == ".gz":  # whose header would otherwise hold the time and the name of the draft
+        return module.GzipFile("", "wb", fileobj=file, mtime=0)
+    return module.open(file, "wb")
+
+
+def _write(file: IO[str] | _Encoder, title: str, pairs: Array) -> None:
     file.write(f"# {title}\n")
     for start in range(0, pairs.shape[1], _LINES_A_WRITE):
         part = pairs[:, start : start + _LINES_A_WRITE]

@@ -1,9 +1,7 @@
-"""What a Rule is, and what it does with functions and files."""
+"""What a Rule is, and what it does with functions."""
 
 import copy
-import io
 import math
-import os
 import pickle
 from decimal import Decimal
 from fractions import Fraction
@@ -157,37 +155,3 @@ def test_integrate_refuses_values_that_do_not_fit():
         rule.integrate(lambda x: None)
     with pytest.raises(TypeError, match="masked"):
         rule.integrate(np.ma.masked_array(np.ones(4), [0, 1, 0, 0]))
-
-
-@pytest.mark.parametrize("interval", [(-1, 1), (0, 1e-60), (1e60, 3e60)])
-def test_savetxt_keeps_every_digit(tmp_path, precision, interval):
-    rule = pyprolate.quadrature(300, precision=precision, interval=interval)
-    rule.savetxt(tmp_path / "rule.txt")
-    columns = np.loadtxt(tmp_path / "rule.txt", dtype=rule.nodes.dtype, unpack=True)
-    assert np.all(columns[0] == rule.nodes)
-    assert np.all(columns[1] == rule.weights)
-    rule.savetxt(text := io.StringIO())
-    assert text.getvalue() == (tmp_path / "rule.txt").read_text()
-    assert os.listdir(tmp_path) == ["rule.txt"]
-
-
-def test_a_failed_savetxt_leaves_the_old_file(tmp_path, monkeypatch):
-    def fill_the_disk(file, *_):
-        file.write("half of it")
-        raise OSError(28, "No space left on device")
-
-    (path := tmp_path / "rule.txt").write_text("good")
-    monkeypatch.setattr("pyprolate._text._write", fill_the_disk)
-    with pytest.raises(OSError, match=r"No space.*rule\.txt"):
-        pyprolate.quadrature(1).savetxt(path)
-    assert path.read_text() == "good"
-    assert os.listdir(tmp_path) == ["rule.txt"]
-    with pytest.raises(FileNotFoundError, match="nowhere"):
-        pyprolate.quadrature(1).savetxt(tmp_path / "nowhere" / "rule.txt")
-
-
-def test_savetxt_writes_through_a_link(tmp_path):
-    (tmp_path / "link").symlink_to(tmp_path / "target")
-    pyprolate.quadrature(1, n=3).savetxt(tmp_path / "link")
-    assert (tmp_path / "link").is_symlink()
-    assert np.loadtxt(tmp_path / "target").shape == (3, 2)

@@ -1,6 +1,7 @@
 """Turn what callers pass into what Fortran takes. Fortran judges the ranges."""
 
 import math
+import operator
 import sys
 from typing import TYPE_CHECKING, Any, SupportsFloat, TypeAlias
 
@@ -18,6 +19,8 @@ Number: TypeAlias = SupportsFloat | str
 _LARGEST_WHOLE = 2**62
 # So far past quad's 34 that rounding twice is rounding once.
 _DECIMAL_DIGITS = 120
+# Two to this power is beyond the range of quad, and still quick to write out.
+_LARGEST_EXPONENT = 20_000
 
 
 def _refusal(name: str, value: object, allowed: str) -> str:
@@ -30,6 +33,36 @@ def _is_quad(dtype: "np.dtype[Any]") -> bool:
 
 def _is_real(dtype: "np.dtype[Any]") -> bool:
     return dtype.kind in "iuf" or _is_quad(dtype)
+
+
+def _ratio(value: Any) -> tuple[int, int] | None:
+    """Return a real number as a ratio of integers, or None for anything else.
+
+    Like `float.as_integer_ratio`, it raises ValueError or OverflowError unless that is finite.
+    """
+    if hasattr(value, "evalf"):  # SymPy
+        if getattr(value, "is_Rational", False):
+            return value.p, value.q
+        if not getattr(value, "is_number", False):
+            return None
+        value = value.evalf(_DECIMAL_DIGITS)
+        if value.is_Number and not value.is_Float:  # zero, an infinity or NaN
+            value = float(value)
+    elif hasattr(value, "_mpf_") and callable(value):  # a constant of mpmath, such as pi
+        value = value(dps=_DECIMAL_DIGITS)
+
+    if hasattr(value, "_mpf_"):  # the floats of mpmath, gmpy2 and SymPy
+        negative, mantissa, exponent, bits = map(int, value._mpf_)
+        if mantissa == 0 or value != value or abs(value) == math.inf:
+            return float(value).as_integer_ratio()
+        exponent = max(-_LARGEST_EXPONENT - bits, min(exponent, _LARGEST_EXPONENT))
+        return (-mantissa if negative else mantissa) << max(exponent, 0), 1 << max(-exponent, 0)
+    if hasattr(value, "as_integer_ratio"):
+        numerator, denominator = value.as_integer_ratio()
+        return int(numerator), int(denominator)
+    if hasattr(value, "denominator"):
+        return operator.index(value.numerator), operator.index(value.denominator)
+    return None
 
 
 def _decimal(value: Any, name: str, allowed: str) -> "Decimal":
@@ -47,12 +80,13 @@ def _decimal(value: Any, name: str, allowed: str) -> "Decimal":
         except decimal.DecimalException:
             raise ValueError(_refusal(name, value, allowed)) from None
         return decimal.Decimal("nan") if number.is_nan() else number
-    if isinstance(value, bool) or not hasattr(value, "as_integer_ratio"):
-        raise TypeError(_refusal(name, value, allowed))
     try:
-        return context.divide(*value.as_integer_ratio())
+        ratio = None if isinstance(value, bool | np.timedelta64) else _ratio(value)
     except (ValueError, OverflowError):  # NaN or infinite
         return decimal.Decimal(float(value))
+    if ratio is None:
+        raise TypeError(_refusal(name, value, allowed))
+    return context.divide(*ratio)
 
 
 def real(value: Any, name: str, precision: Precision) -> Any:
@@ -65,7 +99,8 @@ def real(value: Any, name: str, precision: Precision) -> Any:
     return np.array([str(number)]).astype(precision.dtype)[0]
 
 
-def _as_array(values: Any, name: str) -> Array:
+def as_array(values: Any, name: str) -> Array:
+    """Return anything rectangular and unmasked as a plain array."""
     if type(values) is np.ndarray:
         return values
     # Naming np.ma imports it, which is slow; no array is masked unless that has been done.
@@ -79,7 +114,9 @@ def _as_array(values: Any, name: str) -> Array:
 
 def reals(values: Any, name: str, precision: Precision) -> Array:
     """Return a real array of any shape as a contiguous one of the precision."""
-    array = _as_array(values, name)
+    array = as_array(values, name)
+    if array.dtype is precision.dtype and array.flags.carray:
+        return array
     if _is_real(array.dtype):
         return np.require(array, precision.dtype, ("C", "A"))
     if array.dtype.kind not in "OU":
@@ -102,7 +139,7 @@ def whole(value: Any, name: str) -> int:
 
 def wholes(values: Any, name: str) -> Array:
     """Return an array of whole numbers as a contiguous one of int64."""
-    array = _as_array(values, name)
+    array = as_array(values, name)
     if array.dtype.kind == "i":
         return np.require(array, np.int64, ("C", "A"))
     entries = np.asarray(values, dtype=object)

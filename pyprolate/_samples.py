@@ -6,46 +6,68 @@ from typing import Any
 
 import numpy as np
 
-from ._arguments import reals
+from ._arguments import as_array, reals
+from ._calling import values_at
 from ._errors import shown
 from ._precision import Array, Precision
+from ._watch import note_sum_over
 
 
 class Samples:
     """Values with the nodes' axis moved last. Complex ones are a real and an imaginary half."""
 
     def __init__(self, values: Any, n: int, axis: Any, name: str, precision: Precision) -> None:
-        self.is_complex = np.iscomplexobj(values)
-        if getattr(values, "dtype", None) == np.bool_:  # an indicator function
-            values = values * 1
-        if self.is_complex:
-            array = np.stack([reals(part(values), name, precision) for part in (np.real, np.imag)])
-        else:
-            array = reals(values, name, precision)[np.newaxis]
-        given = array.shape[1:]
-        try:
-            position = range(len(given))[operator.index(axis)]
-        except TypeError:
-            raise TypeError(f"axis must be an integer; got axis={shown(axis)}") from None
-        except IndexError:
-            position = None
-        if position is None or given[position] != n:
+        note_sum_over(values)
+        array = _halves(values, name, precision)
+        self.is_complex = len(array) == 2
+        given, axis = array.shape[1:], _axis(axis)
+        if not -len(given) <= axis < len(given) or given[axis] != n:
             raise ValueError(
                 f"{name} must have one value for each of the {n} nodes along axis {axis}; "
                 f"got shape {given}"
             )
-        self.rows = np.ascontiguousarray(np.moveaxis(array, position + 1, -1))
+        if axis != -1:
+            array = np.moveaxis(array, axis % len(given) + 1, -1)
+        self.rows = np.ascontiguousarray(array)
         self.shape = self.rows.shape[:-1]
         self.series = math.prod(self.shape)
 
     @classmethod
     def of(cls, f: Any, nodes: Array, axis: Any, precision: Precision) -> "Samples":
-        """Return the samples of a callable, which may be constant, or take them as given."""
+        """Return the samples of a callable, which need not vectorise, or take them as given."""
         if callable(f):
-            f = f(nodes)
-            if np.ndim(f) == 0:
-                f = np.broadcast_to(f, nodes.shape)
+            f = values_at(f, nodes, _axis(axis))
         return cls(f, len(nodes), axis, "f", precision)
+
+
+def _axis(axis: Any) -> int:
+    try:
+        return operator.index(axis)
+    except TypeError:
+        raise TypeError(f"axis must be an integer; got axis={shown(axis)}") from None
+
+
+def _halves(values: Any, name: str, precision: Precision) -> Array:
+    array = as_array(values, name)
+    if array.dtype.kind == "b":  # an indicator function
+        array = array * 1
+    if array.dtype.kind == "c":
+        return np.stack([reals(part, name, precision) for part in (array.real, array.imag)])
+    if array.dtype.kind == "O":
+        pairs = [_real_and_imaginary(entry) for entry in array.flat]
+        if any(imaginary != 0 for _, imaginary in pairs):
+            return reals(list(zip(*pairs, strict=True)), name, precision).reshape(2, *array.shape)
+        return reals([real for real, _ in pairs], name, precision).reshape(1, *array.shape)
+    return reals(values if array.dtype.kind == "U" else array, name, precision)[np.newaxis]
+
+
+def _real_and_imaginary(number: Any) -> tuple[Any, Any]:
+    if hasattr(number, "as_real_imag") and number.is_number:  # SymPy
+        real, imaginary = number.as_real_imag()
+        return real, imaginary
+    if isinstance(number, complex | np.complexfloating) or hasattr(number, "_mpc_"):
+        return number.real, number.imag
+    return number, 0
 
 
 def joined(halves: Array) -> Any:

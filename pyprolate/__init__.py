@@ -2,6 +2,7 @@
 
 from . import algorithms
 from ._errors import AccuracyWarning, ConvergenceError
+from ._integrate import integrate
 from ._plan import Plan
 from ._precision import quad_dtype
 from ._pswf import PSWF, pswf
@@ -22,6 +23,7 @@ __all__ = [
     "chi",
     "concentration",
     "eigenvalue",
+    "integrate",
     "min_order",
     "plan",
     "pswf",

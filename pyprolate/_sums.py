@@ -18,7 +18,11 @@ class WeightedSum:
 
     def add(self, weights: Array, samples: Samples) -> None:
         """Add one slice."""
-        precision, (halves, *shape) = self._precision, samples.shape
+        self.add_rows(weights, samples.rows)
+
+    def add_rows(self, weights: Array, rows: Array) -> None:
+        """Add one slice, laid out like `Samples.rows`."""
+        precision, (halves, *shape, n) = self._precision, rows.shape
         if self._sums is None:
             self._sums = np.zeros((2, 2, *shape), precision.dtype)
         if self._sums.shape[2:] != tuple(shape):
@@ -28,11 +32,15 @@ class WeightedSum:
             )
         self._halves = max(self._halves, halves)
         sums = self._sums[:, :halves].copy()
-        arrays = map(precision.raw, (weights, samples.rows, sums))
-        precision.native.add_weighted(len(weights), samples.series, *arrays)
+        arrays = map(precision.raw, (weights, rows, sums))
+        precision.native.add_weighted(n, sums.size // 2, *arrays)
         self._sums[:, :halves] = sums
+
+    def halves(self) -> Array:
+        """Return the sum so far, as its real half and, if there is one, its imaginary half."""
+        assert self._sums is not None
+        return self._sums[0, : self._halves].copy()
 
     def result(self) -> Any:
         """Return the sum so far."""
-        assert self._sums is not None
-        return joined(self._sums[0, : self._halves].copy())
+        return joined(self.halves())

@@ -12,7 +12,7 @@ import sys
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
-from benchmarks import accuracy, functions, memory, plans, rules
+from benchmarks import accuracy, functions, integrals, memory, plans, rules
 from benchmarks.machine import describe_machine
 from benchmarks.rows import Row, markdown
 from benchmarks.timing import Effort
@@ -27,6 +27,7 @@ TOPICS: dict[str, Callable[[Effort], Iterable[Row]]] = {
     "scaling": rules.scaling,
     "memory": memory.memory,
     "plan": plans.plan,
+    "integrate": integrals.integrals,
     "functions": functions.functions,
     "accuracy": accuracy.accuracy,
 }

@@ -33,6 +33,8 @@ def values_at(f: Callable[[Any], Any], nodes: Array, axis: int) -> Any:
         refusal = error
     else:
         return _verified(f, nodes, axis, given, watch)
+    finally:
+        watch.is_over = True
     return _after_refusal(f, nodes, axis, refusal)
 
 

@@ -1,6 +1,7 @@
 """Say why the rules of `integrate` did not settle, and what to do about it."""
 
 import math
+from sys import float_info
 from typing import Any
 
 import numpy as np
@@ -29,7 +30,7 @@ _MORE_NODES = "raise max_nodes"
 
 
 def singular_end(end: Any) -> str:
-    """Return the cause and the remedy for trouble at an end, if it is known which."""
+    """Return the cause and the remedy for trouble at an end."""
     place = "an end" if end is None else f"the end x = {brief(end)}"
     return (
         f"f seems singular at {place}, or has a thin layer or loses its digits there; "
@@ -49,7 +50,9 @@ def likely_cause(problem: Problem, trials: list[Trial]) -> str:
             return singular_end(end)
         is_continuous = coarse is not None and last.step < _SHRINKAGE * coarse.step
         kind = "a kink" if is_continuous else "a jump, a singularity or a narrow peak"
-        blur = max(float(_ORDER * problem.radius / last.n), math.ulp(0))
+        blur = min(
+            max(float(problem.radius / last.n * _ORDER), float_info.min), float_info.max / 10
+        )
         shown = round(float(place), -math.ceil(math.log10(blur))) + 0.0
         return f"f seems to have {kind} near x = {shown}; split the interval there"
     if coarse is None or last.n < _LEAST_TO_JUDGE:

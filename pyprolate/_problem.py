@@ -62,9 +62,9 @@ class Problem:
         self.f = Integrand(f)
         self.ends = a, b
         self.precision = precision
-        self.centre, self.radius = a / 2 + b / 2, b / 2 - a / 2
+        self.epsilon, least = limits(precision)
+        self.centre, self.radius = a / 2 + b / 2, max(b / 2 - a / 2, least)
         self.reach = max(abs(a), abs(b))
-        self.epsilon = limits(precision)[0]
         # On a far or a short interval, a node may round to an end.
         self.margin = min(2 * self.epsilon * self.reach, self.radius)
         self.nodes_a_call = _LEAST_NODES_A_CALL
@@ -142,9 +142,7 @@ class Problem:
 @np.errstate(all="ignore")
 def _add(rows: Array, batch: _ladder.Batch, total: WeightedSum, earlier: "Array | None") -> Array:
     """Add a batch to the sums, and return each rule's size, variation, rise and step so far."""
-    rows = (
-        rows[:, :, np.newaxis] if batch.positions is None else rows.take(batch.positions, axis=-1)
-    )
+    rows = rows[:, :, np.newaxis] if batch.positions is None else rows.take(batch.positions, -1)
     terms = rows * batch.weights
     total.add_rows(_ones(terms.shape[-1], terms.dtype), terms)
     steps = np.abs(rows[..., 1:] - rows[..., :-1]) if rows.shape[-1] > 1 else 0 * rows

@@ -118,5 +118,5 @@ def hidden_at_ends(problem: Problem, trial: Trial) -> tuple[Any, Any]:
         return math.inf, None
     missed = np.abs(rows.reshape(-1, len(insets)) @ _gap_rule()[1]).tolist()
     lower, upper = max(map(sum, missed[::2])), max(map(sum, missed[1::2]))
-    area = (lower + upper) * trial.gap * radius * scale
+    area = (lower + upper) * trial.gap * radius * problem.precision.scalar(scale)
     return area if area > problem.rounding(trial, DOUBLE_EPSILON) else 0, a if lower >= upper else b

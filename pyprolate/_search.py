@@ -18,6 +18,8 @@ _FIRST_SIZE = 128
 _FAST_LIMITS = 2**21, 2**27
 _SLOW_LIMITS = 2**18, 2**23  # in quad, or a node at a time
 _BEYOND_GUESS = 8
+# An f that has been 0 at every node is taken for 0 at this share of the greatest size.
+_ZEROS_SHARE = 1 / 16
 # Two rules agree by chance too often on a kink or a jump.
 _WITNESSES = 3
 # The estimate is this many times the spread of the results.
@@ -93,6 +95,8 @@ def _climb(problem: Problem, n: int, limit: int, eps: Any, bar: ProgressBar) -> 
             error += _SAFETY * hidden
             if not hidden or error <= aim:
                 return Outcome(last, error)
+        if _ZEROS_SHARE * limit < last.n and not any(trial.size for trial in trials):
+            break
         # Two that agree need only a third. Zeros may hide a peak, so they prove nothing.
         agree = error is None and last.size > 0 and _spread(trials[-2:]) <= rounding
         n = last.n

@@ -22,6 +22,7 @@ class Watch:
     def __init__(self, n: int) -> None:
         self.n = n
         self.serial = next(_SERIAL_NUMBERS)
+        self.is_over = False  # f has returned, though it may have kept some of the arrays
         self.touched = False
         self.reduced = False  # some result has lost the nodes' axis
         self.unused = 0  # results that went where they cannot be followed, as into np.array([...])
@@ -55,12 +56,14 @@ class Watched(np.ndarray[Any, Any]):
         return _reported(getattr(ufunc, method), inputs, options)
 
     def __array_function__(self, function: Any, types: Any, inputs: Any, options: Any) -> Any:
-        # Other containers may hide a watched array, on which `function` would come back here.
+        # A container of another kind may hide a watched array, and `function` would come back here.
         if all(issubclass(kind, np.ndarray) for kind in types):
             return _reported(getattr(function, "_implementation", function), inputs, options)
         return _reported(function, inputs, options)
 
     def __getitem__(self, index: Any) -> Any:
+        if self._watch:
+            self._watch.touched = True
         return super().__getitem__(_unwatched(index, []))
 
     def __setitem__(self, index: Any, values: Any) -> None:
@@ -86,7 +89,7 @@ def note_sum_over(values: Any) -> None:
 def _unwatched(item: Any, watches: list[Watch]) -> Any:
     """Return an argument with plain arrays in place of watched ones, which count as used."""
     if isinstance(item, Watched):
-        if item._watch:
+        if item._watch and not item._watch.is_over:
             watches.append(item._watch)
             item._watch.unused -= not item._used[0]
             item._used[0] = True

@@ -138,9 +138,16 @@ def test_the_ends_of_the_range():
         (lambda x: 1e-320 * np.exp(x), 0, 1, 1e-320 * (math.e - 1)),
         (lambda x: 1 + 0 * x, 1, math.nextafter(1, 2), 2.0**-52),
         (lambda x: 1 + 0 * x, 0, 1e-310, 1e-310),
+        (lambda x: 1 + 0 * x, 0, 5e-324, 5e-324),
     ]:
         value, error, _ = noting_warnings(f, a, b)
         assert abs(value - exact) <= error < 1e-10 * abs(exact) + 1e-317
+
+
+def test_the_callers_floating_point_traps_are_not_sprung():
+    with np.errstate(all="raise"):
+        value, error = integrate(lambda x: 1e-300 * np.cos(x), 0, 1)
+    assert abs(value - 1e-300 * math.sin(1)) <= error < 1e-314
 
 
 def test_no_node_is_at_an_end_or_the_centre():

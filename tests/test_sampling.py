@@ -125,6 +125,13 @@ def test_a_check_of_the_whole_array_does_not_slow_a_function(way):
     assert len(calls) <= 8
 
 
+def test_an_array_kept_from_an_earlier_call_hides_nothing():
+    kept = []
+    RULE.integrate(lambda x: kept.append(0 * x) or x)
+    assert abs(RULE.integrate(lambda x: x * np.max(x + np.mean(kept[0]) * kept[0])) - 1 / 3) < 2e-16
+    assert type(kept[0] + 1) is np.ndarray
+
+
 def test_a_constant_is_not_called_at_every_node():
     calls = []
     assert abs(pyprolate.plan(2e5).integrate(lambda x: calls.append(x) or 3) - 6) < 2e-15
@@ -172,6 +179,8 @@ def test_a_real_error_reaches_the_caller(name, way):
 def test_values_that_fit_neither_way_are_refused(way):
     with pytest.raises(ValueError, match="one value for each"):
         WAYS[way](lambda x: x[1:])
+    with pytest.raises(ValueError, match="one value for each"):
+        WAYS[way](lambda x: math.cos(x[0]))
     with pytest.raises(ValueError, match="one shape"):
         WAYS[way](lambda x: [1, 2] if x > 0.5 else 1)
     for result in (None, "text", object()):

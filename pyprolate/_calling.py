@@ -45,7 +45,7 @@ class Integrand:
         self._f = f
         self.vectorises: bool | None = None  # until that is known
 
-    def __call__(self, nodes: Array) -> Any:
+    def __call__(self, nodes: Array) -> Array:
         """Return the values, with the nodes along the last axis."""
         f = self._f
         if self.vectorises is False:
@@ -57,11 +57,13 @@ class Integrand:
                 raise
             refusal = error
         else:
+            if self.vectorises and type(given) is np.ndarray and given.shape == nodes.shape:
+                return given
             return self._checked(nodes, given)
         self.vectorises = False
         return _after_refusal(f, nodes, -1, refusal)
 
-    def _checked(self, nodes: Array, given: Any) -> Any:
+    def _checked(self, nodes: Array, given: Any) -> Array:
         shape = _shape(given)
         if nodes.shape in (shape[-1:], shape[:1]):
             values = as_array(given, "f")
@@ -116,8 +118,8 @@ def _spots_agree(
     try:
         singles = [f(nodes[spot]) for spot in spots]
     except Exception as error:
-        if _is_misfit(error):  # it takes only arrays, so it was written for them
-            return True
+        if _is_misfit(error) or isinstance(error, RuntimeError):
+            return True  # it takes only arrays, so it was written for them
         raise
     is_real_scalar = values.ndim == 1 and all(isinstance(single, float) for single in singles)
     if is_real_scalar and singles == [values[spot] for spot in spots]:  # usual, and quick
@@ -139,7 +141,7 @@ def _are_close(single: Array, expected: Array, size: Any) -> bool:
     return bool(same.all())
 
 
-def _after_refusal(f: Callable[[Any], Any], nodes: Array, axis: int, refusal: Exception) -> Any:
+def _after_refusal(f: Callable[[Any], Any], nodes: Array, axis: int, refusal: Exception) -> Array:
     """Call f at each node after it raised on an array. If it raises again, choose the real one."""
     try:
         first = f(nodes[0])
@@ -152,7 +154,7 @@ def _after_refusal(f: Callable[[Any], Any], nodes: Array, axis: int, refusal: Ex
     raise refusal
 
 
-def _after_misshapen(f: Callable[[Any], Any], nodes: Array, axis: int, given: Any) -> Any:
+def _after_misshapen(f: Callable[[Any], Any], nodes: Array, axis: int, given: Any) -> Array:
     """Call f at each node after an array did not give one value for each."""
     try:
         first = f(nodes[0])

@@ -24,6 +24,7 @@ _GROWTH = 1.3
 _SHRINKAGE = 0.75
 # Roughness everywhere, but this far below the values, is noise on a resolved function.
 _FAINT = 1e-4
+# A smaller rule has too few differences to tell anything from.
 _LEAST_TO_JUDGE = 4 * _ORDER
 
 _MORE_NODES = "raise max_nodes"
@@ -41,7 +42,7 @@ def singular_end(end: Any) -> str:
 def likely_cause(problem: Problem, trials: list[Trial]) -> str:
     """Return the cause and the remedy, from another look at the last rule's samples."""
     last = trials[-1]
-    coarse = next((trial for trial in reversed(trials) if 1.9 * trial.n < last.n), None)
+    coarse = next((trial for trial in reversed(trials) if _ladder.DOUBLED * trial.n < last.n), None)
     index, place, peak, mean = _roughest(problem, last.n)
     if peak > _CONCENTRATED * mean:
         end = problem.ends[2 * index > last.n]

@@ -110,7 +110,7 @@ def integrate(
         message = f"{trouble} (the estimated error is {float(error):.1e})"
         warnings.warn(message, AccuracyWarning, stacklevel=2)
     value = problem.value(parts if start < stop else [-part for part in parts])
-    return Integral(value, kind.scalar(kind.dtype.type(error)))
+    return Integral(value, kind.dtype.type(error) if kind.is_quad else float(error))
 
 
 def _end(value: Any, name: str, precision: Precision) -> Any:

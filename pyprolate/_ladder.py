@@ -13,6 +13,8 @@ from ._quadrature import plan
 
 # Sizes are powers of this, or one more, so that the same few rules are asked for again.
 RUNG = 2 ** (1 / 8)
+# Twice a size, once it has been rounded to a rung, is at least this many times that size.
+DOUBLED = 1.9
 # Planning a rule takes longer than using it, up to about this size.
 LARGEST_KEPT = 2**13
 _BATCHES_KEPT = 64
@@ -57,7 +59,6 @@ def rung_from(n: float) -> int:
     return round(RUNG ** math.ceil(math.log(n, RUNG) - 0.25))
 
 
-@lru_cache
 def after(n: int, least: float) -> int:
     """Return a size above n and about `least`, of the other parity.
 

@@ -79,7 +79,10 @@ class Problem:
 
     def rows(self, x: Array) -> Array:
         """Return the values of f, by real or imaginary half, component and point."""
-        samples = Samples(self.f(x), len(x), -1, "f", self.precision)
+        given = self.f(x)
+        if self._shape == () and given.ndim == 1 and given.dtype is self.precision.dtype:
+            return given.reshape(1, 1, -1)  # the usual case needs no conversion
+        samples = Samples(given, len(x), -1, "f", self.precision)
         if samples.shape[1:] != self._shape:
             if self._shape is not None or samples.series == 0:
                 raise ValueError("f must return values of one shape at every node, and not empty")
@@ -108,7 +111,7 @@ class Problem:
             x = self.points(batch.nodes, gap)
             rows = self.rows(x)
             measures = _add(rows, batch, total, measures)
-            if not all(size < math.inf for size in measures[0].tolist()):
+            if not sum(measures[0].tolist()) < math.inf:
                 raise _not_finite(x, rows)
             done += len(x)
             bar.update(done / sum(sizes), f"{sizes[-1]:,} nodes")

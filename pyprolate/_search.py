@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from . import _ladder
 from ._diagnosis import likely_cause, singular_end
-from ._ladder import RUNG
+from ._ladder import DOUBLED, RUNG
 from ._problem import Problem, Trial
 from ._progress import ProgressBar
 from ._scouting import guess_frequency, hidden_at_ends
@@ -68,7 +68,7 @@ def _range_of_sizes(
     is_fast = problem.f.vectorises is not False and not problem.precision.is_quad
     usual, most = _FAST_LIMITS if is_fast else _SLOW_LIMITS
     most = max_nodes or most
-    wanted = max(size for size in (_FIRST_SIZE, guessed, hinted) if size <= max(most, _FIRST_SIZE))
+    wanted = max(_FIRST_SIZE, guessed if guessed <= most else 0, hinted if hinted <= most else 0)
     limit = max_nodes or int(min(max(usual, _BEYOND_GUESS * wanted), most))
     return min(_ladder.rung_from(wanted), _with_room(limit)), limit, hinted <= most
 
@@ -79,13 +79,19 @@ def _with_room(limit: int) -> int:
     return max(1, _ladder.rung_from(limit / RUNG**_WITNESSES) - 2)
 
 
-def _climb(problem: Problem, n: int, limit: int, eps: Any, bar: ProgressBar) -> Outcome:
+@lru_cache
+def _first_sizes(n: int, limit: int) -> tuple[int, ...]:
     sizes = [n]
     while len(sizes) < _WITNESSES and (n := _ladder.after(n, n * RUNG)) <= limit:
         sizes.append(n)
+    return tuple(sizes)
+
+
+def _climb(problem: Problem, n: int, limit: int, eps: Any, bar: ProgressBar) -> Outcome:
+    sizes = _first_sizes(n, limit)
     trials: list[Trial] = []
     while sizes[0] <= limit:
-        trials += problem.attempt(tuple(sizes), bar)
+        trials += problem.attempt(sizes, bar)
         last = trials[-1]
         rounding = problem.rounding(last)
         aim = max(ALLOWANCE * rounding, eps * last.size)
@@ -101,7 +107,7 @@ def _climb(problem: Problem, n: int, limit: int, eps: Any, bar: ProgressBar) -> 
         agree = error is None and last.size > 0 and _spread(trials[-2:]) <= rounding
         n = last.n
         least = n * RUNG if agree else max(n * RUNG, min(2 * n, _with_room(limit)))
-        sizes = [_ladder.after(n, least)]
+        sizes = (_ladder.after(n, least),)
     return _given_up(problem, trials)
 
 
@@ -127,7 +133,7 @@ def _trusted_error(trials: list[Trial], rounding: Any, aim: Any) -> Any:
         return None
     if (spread := _spread(trials[-_WITNESSES:])) <= rounding:
         return 2 * rounding + _SAFETY * spread  # a faint, unresolved term can hide in the rounding
-    if last.n > 1.9 * trials[-2].n and (recent := _span(trials)):
+    if last.n > DOUBLED * trials[-2].n and (recent := _span(trials)):
         error = rounding + _SAFETY * _spread(recent)
         changes = [_spread(recent[k : k + 2]) for k in range(len(recent) - 1)]
         if error <= aim and changes[-1] <= _DECAY * max(changes):

@@ -35,6 +35,7 @@ def test_every_topic_runs_on_tiny_rules(fastgl, tmp_path, capsys):
     assert f"{os.cpu_count()} processors" in text
     assert rows["n = 86, reused pages"][1].startswith("SciPy: ")
     assert rows["n = 86, reused pages"][3] == "3x faster"
+    assert rows["tone, 100 periods: evaluations"][-1] == "yes"
     digits = [cells[-1] for case, cells in rows.items() if "reference rules" in case]
     assert digits == 10 * ["yes"]
     assert (tmp_path / "speed.png").read_bytes().startswith(b"\x89PNG")

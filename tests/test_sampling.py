@@ -125,6 +125,12 @@ def test_a_check_of_the_whole_array_does_not_slow_a_function(way):
     assert len(calls) <= 8
 
 
+@pytest.mark.parametrize("kind", [TypeError, AssertionError, NotImplementedError])
+def test_a_function_may_refuse_single_numbers(kind):
+    found = pyprolate.integrate(lambda x: x if np.ndim(x) else refuse(kind), 0, 1)
+    assert abs(found.value - 0.5) < 3e-16
+
+
 def test_an_array_kept_from_an_earlier_call_hides_nothing():
     kept = []
     RULE.integrate(lambda x: kept.append(0 * x) or x)

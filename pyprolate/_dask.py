@@ -22,7 +22,15 @@ class _QuadChunk(np.ndarray[Any, Any]):
     dask names the dtype of a sum, which NumPy refuses for a dtype that is not its own.
     """
 
-    __array_priority__ = 1.0  # so that partial sums, once joined, are of this class too
+    def __array_wrap__(self, array: Any, context: Any = None, return_scalar: bool = False) -> Any:
+        return _as_chunk(np.asarray(array)) if array.ndim else np.asarray(array)[()]
+
+    def __array_function__(self, function: Any, types: Any, args: Any, kwargs: Any) -> Any:
+        result = super().__array_function__(function, types, args, kwargs)
+        return _as_chunk(result) if type(result) is np.ndarray else result
+
+    def __repr__(self) -> str:
+        return repr(np.asarray(self))
 
     def sum(  # type: ignore[override]
         self, axis: Any = None, dtype: Any = None, keepdims: bool = False, **others: Any
@@ -47,6 +55,11 @@ class _QuadChunk(np.ndarray[Any, Any]):
         # A worker must send this, and numpy-quaddtype 1.0 cannot pickle a scalar.
         copyreg.pickle(quad.dtype.type, _reduce_scalar)
         return total[()]
+
+
+def _as_chunk(array: Array) -> Array:
+    is_quad = array.itemsize == 16 and array.dtype == precision_named("quad").dtype
+    return array.view(_QuadChunk) if is_quad else array
 
 
 def _reduce_scalar(number: Any) -> tuple[Any, ...]:
@@ -79,12 +92,8 @@ class LazyPairs:
         rows, columns = (*index, slice(None))[:2]
         picked = range(self.n)[columns]
         if isinstance(picked, int):
-            return self.as_chunk(self.pick(range(picked, picked + 1)))[rows, 0]
-        return self.as_chunk(self.pick(picked))[rows]
-
-    def as_chunk(self, array: Array) -> Array:
-        """Return an array as the class that dask is to work on."""
-        return array.view(_QuadChunk) if self.precision.is_quad else array
+            return _as_chunk(self.pick(range(picked, picked + 1)))[rows, 0]
+        return _as_chunk(self.pick(picked))[rows]
 
 
 def lazy_arrays(source: LazyPairs, identity: Any, chunks: Any) -> tuple[Any, Any]:
@@ -101,7 +110,7 @@ def lazy_arrays(source: LazyPairs, identity: Any, chunks: Any) -> tuple[Any, Any
         name=f"pyprolate-{tokenize(identity, lengths)}",
         asarray=False,
         fancy=False,
-        meta=source.as_chunk(np.empty((0, 0), source.dtype)),
+        meta=_as_chunk(np.empty((0, 0), source.dtype)),
         inline_array=True,
     )
     return pairs[0], pairs[1]

@@ -16,9 +16,13 @@ module prolate_rounding_dp
    public :: rounding_error, judge_rounding
 
    !> In epsilons: what rounding the weights and the values adds, given that the weights sum to 2.
-   real(wp), parameter :: from_weights = 2
-   !> The worst sum over a band is some four standard deviations, and was measured to be below this.
-   real(wp), parameter :: from_nodes = 1.5_wp
+   !> Quad has no guard digits, so its weights err by more, and alike over runs of nodes.
+   logical, parameter :: has_guard_digits = digits(1.0_wp) < 64
+   real(wp), parameter :: from_weights = merge(2, 16, has_guard_digits)
+   real(wp), parameter :: from_weight_runs = merge(0, 2, has_guard_digits)
+   !> The worst sum over a band is some four standard deviations; these factors are measured. Far
+   !> from 0 every node has the largest spacing, and mirrored nodes move as a pair.
+   real(wp), parameter :: from_nodes = 1.5_wp, from_offset = 3
    !> The integral and the sum are each at most 2.
    real(wp), parameter :: trivial_bound = 4
    !> Two digits: a loss that no slack in the estimate accounts for.
@@ -42,7 +46,7 @@ contains
       half = interval(2)/2 - interval(1)/2
       if (half <= 0) return
       status = success
-      error = error_at_reach(c, n, maxval(abs(interval))/half)
+      error = error_at_offset(c, n, abs(sum(interval/2))/half)
    end subroutine rounding_error
 
    !> eps is the error that the caller asked for, or 0 if there was none.
@@ -58,20 +62,23 @@ contains
       if (eps /= 0 .and. eps_status(eps) /= success) return
       call rounding_error(c, n, interval, error, status)
       if (status /= success) return
-      if_centred = error_at_reach(c, n, 1.0_wp)
+      if_centred = error_at_offset(c, n, 0.0_wp)
       if (eps > 0 .and. error > notable_loss*eps) verdict = rounding_above_eps
       ! Where a shift alone would still miss eps, it is not the remedy.
       if (eps > 0 .and. if_centred > notable_loss*eps) return
       if (error > notable_loss*if_centred) verdict = rounding_far_from_zero
    end subroutine judge_rounding
 
-   !> The reach is the larger end of the interval, in half-lengths.
-   pure real(wp) function error_at_reach(c, n, reach) result(error)
-      real(wp), intent(in) :: c, reach
+   !> The offset is the distance from 0 to the middle of the interval, in half-lengths.
+   pure real(wp) function error_at_offset(c, n, offset) result(error)
+      real(wp), intent(in) :: c, offset
       integer(int64), intent(in) :: n
 
-      error = from_weights + reach*(from_nodes*2*c/sqrt(real(n, wp)) + min(c, 1.0_wp))
+      associate (root_n => sqrt(real(n, wp)))
+         error = from_weights + from_weight_runs*root_n &
+                 + (from_nodes + from_offset*offset)*2*c/root_n + (1 + offset)*min(c, 1.0_wp)
+      end associate
       error = min(epsilon(c)*error, trivial_bound)
-   end function error_at_reach
+   end function error_at_offset
 
 end module prolate_rounding_dp

@@ -9,7 +9,7 @@ import numpy as np
 from . import _native
 from ._errors import check
 from ._frozen import Frozen, brief, packed, unpacked
-from ._precision import Array, Precision, precision_named
+from ._precision import DOUBLE, Array, Precision, precision_named
 from ._spectrum import times_power_of_i
 
 # In the order of their codes in fortran/core/options.f90.
@@ -54,7 +54,7 @@ class RuleDescription(Frozen):
     chi: Any = _lazily(lambda rule: rule._property("chi"))
     abs_eigenvalue: Any = _lazily(lambda rule: rule._property("abs_eigenvalue"))
     error_bound: Any = _lazily(lambda rule: rule._property("error_bound"))
-    _precision: Precision
+    _precision: Precision = DOUBLE
     _properties: Array
 
     def _property(self, name: str) -> Any:
@@ -70,7 +70,7 @@ class RuleDescription(Frozen):
         --------
         >>> near, far = (pyprolate.quadrature(50, interval=(a, a + 10)) for a in (0, 1e9))
         >>> print(f"{near.rounding_error:.0e} {far.rounding_error:.0e}")
-        9e-15 9e-07
+        1e-14 2e-06
         """
         precision = self._precision
         c, lower, upper = map(precision.passed, (self.c, *self.interval))

@@ -71,7 +71,7 @@ class Plan(RuleDescription):
         count = len(indices)
         # With fewer than two indices, the others may not fit in 64 bits, or in the rule.
         first, step = indices.start if count else 0, indices.step if count > 1 else 1
-        return self._fortran_plan().fill(first, count, self._threads, step)[0]
+        return self._fortran_plan().fill(first, count, self._threads, step)
 
     def __getstate__(self) -> dict[str, Any]:
         return super().__getstate__() | {"threads": self._threads}
@@ -155,6 +155,5 @@ class Plan(RuleDescription):
             from ._dask import LazyPairs, lazy_arrays
         except ModuleNotFoundError as error:
             raise ImportError("to_dask needs dask: pip install 'dask[array]'") from error
-        return lazy_arrays(
-            LazyPairs(self._pairs, self.n, self._precision), self.__getstate__(), chunks
-        )
+        source = LazyPairs(self._pairs, range(self.n), self._precision, self.__getstate__())
+        return lazy_arrays(source, chunks)

@@ -1,6 +1,6 @@
 """A plan that Fortran has made: from the caller's arguments to slices of nodes and weights.
 
-A small rule takes Fortran a few microseconds, so plain floats and ints skip every conversion.
+This is the general path. For plain numbers in double, fortran/bindings/plain_rule.c is quicker.
 """
 
 import math
@@ -13,15 +13,10 @@ from . import _native
 from ._arguments import choice, real, whole
 from ._description import METHODS, PROPERTIES, PROPERTY_CODES, WEIGHTS, RuleDescription
 from ._errors import AccuracyWarning, check, shown, too_large
-from ._native import OPTION_EPS, OPTION_LOWER, OPTION_METHOD, OPTION_N, OPTION_UPPER, OPTION_WEIGHTS
 from ._precision import Array, Precision
-
-UNIT_INTERVAL = (-1, 1)
 
 _USE_PLAN = "; with n > 2c/pi and the phase method, pyprolate.plan gives a rule a slice at a time"
 _N, _RESOLVED, _COLLIDE = map(PROPERTIES.index, ("n", "resolved", "nodes_collide"))
-# Whole numbers up to this are exact in either precision.
-_EXACT = 2**53
 _MOST_THREADS = 2**31 - 1
 
 
@@ -32,42 +27,38 @@ class FortranPlan:
     those that `PROPERTIES` names.
     """
 
-    __slots__ = ("address", "is_doubtful", "n", "precision", "properties")
+    __slots__ = ("address", "n", "precision", "properties")
 
     def __init__(
         self,
         precision: Precision,
         size: Any,
-        interval: Any = UNIT_INTERVAL,
+        interval: Any = (-1, 1),
         n: Any = None,
         eps: Any = None,
         weights: Any = "lagrange",
         method: Any = "auto",
+        *,
         by_bandlimit: bool = False,
     ) -> None:
         self.address = 0
         self.precision = precision
         name = "bandlimit" if by_bandlimit else "c"
-        number = size if _is_plain(size) else real(size, name, precision)
-        options: list[Any] = []
-        if interval is not UNIT_INTERVAL:
-            lower, upper = _ends(interval, precision)
-            options += OPTION_LOWER, lower, OPTION_UPPER, upper
+        number = precision.passed(real(size, name, precision))
+        lower, upper = _ends(interval, precision)
+        options = [_native.OPTION_LOWER, lower, _native.OPTION_UPPER, upper]
         if eps is not None:
-            options += OPTION_EPS, eps if type(eps) is float else real(eps, "eps", precision)
+            options += _native.OPTION_EPS, real(eps, "eps", precision)
         if n is not None:
-            options += OPTION_N, n if type(n) is int and 0 < n < _EXACT else whole(n, "n")
-        if type(weights) is not str or weights != "lagrange":
-            options += OPTION_WEIGHTS, choice(weights, "weights", WEIGHTS)
-        if type(method) is not str or method != "auto":
-            options += OPTION_METHOD, choice(method, "method", METHODS)
+            options += _native.OPTION_N, whole(n, "n")
+        if not by_bandlimit:
+            options += _native.OPTION_WEIGHTS, choice(weights, "weights", WEIGHTS)
+            options += _native.OPTION_METHOD, choice(method, "method", METHODS)
 
         native, count = precision.native, len(options) // 2
-        self.properties = properties = raw = np.empty(len(PROPERTIES), precision.dtype)
-        pairs: Any = options
-        if precision.is_quad:
-            number, raw = precision.passed(number), precision.raw(properties)
-            pairs = precision.raw(np.array(options, precision.dtype))
+        pairs = precision.raw(np.array(options, precision.dtype))
+        self.properties = properties = precision.empty(len(PROPERTIES))
+        raw = precision.raw(properties)
         make = native.plan_for_bandlimit if by_bandlimit else native.plan_rule
         self.address, status = make(number, count, pairs)
         if status:
@@ -77,30 +68,23 @@ class FortranPlan:
             check(status, **{name: size}, n=n, eps=eps, interval=interval)
         native.plan_properties(self.address, len(PROPERTIES), PROPERTY_CODES, raw)
         self.n = int(properties[_N])
-        self.is_doubtful = properties[_COLLIDE] or not properties[_RESOLVED]
 
     def __del__(self) -> None:
         if self.address:
             self.precision.native.free_plan(self.address)
 
-    def fill(
-        self, first: int, count: int, threads: Any, step: int = 1
-    ) -> tuple[Array, Array, Array]:
-        """Return an array of `count` nodes from index `first` over their weights, and its rows."""
-        precision = self.precision
-        team = 0 if threads is None else team_code(threads)
+    def fill(self, first: int, count: int, threads: Any, step: int = 1) -> Array:
+        """Return `count` nodes from index `first` and their weights, as the rows of one array."""
+        precision, team = self.precision, team_code(threads)
         pairs = precision.room((2, count), _USE_PLAN)
-        x = raw_x = pairs[0]
-        w = raw_w = pairs[1]
-        if precision.is_quad:
-            raw_x, raw_w = precision.raw(x), precision.raw(w)
-        status = precision.native.fill_rule(self.address, first, step, count, raw_x, raw_w, team)
+        x, w = precision.raw(pairs[0]), precision.raw(pairs[1])
+        status = precision.native.fill_rule(self.address, first, step, count, x, w, team)
         if status:
             check(status, threads=threads)
-        return pairs, x, w
+        return pairs
 
     def warn_of_inaccuracy(self, rule: RuleDescription) -> None:
-        """Warn the caller of the public function that calls this, of what `is_doubtful` found."""
+        """Warn the caller of the public function that calls this, if there is cause."""
         if not self.properties[_RESOLVED]:
             enough = FortranPlan(self.precision, rule.c, weights=rule.weight_kind).n
             _warn(
@@ -141,10 +125,6 @@ def team_code(threads: Any) -> int:
     return min(count, _MOST_THREADS) if count > 0 else -1
 
 
-def _is_plain(number: Any) -> bool:
-    return type(number) is float or (type(number) is int and -_EXACT < number < _EXACT)
-
-
 def _warn(message: str) -> None:
     warnings.warn(message, AccuracyWarning, stacklevel=4)
 
@@ -156,6 +136,4 @@ def _ends(interval: Any, precision: Precision) -> tuple[Any, Any]:
             error = ValueError if ends.ndim else TypeError
             raise error(f"interval must be two numbers (a, b); got interval={shown(interval)}")
     lower, upper = interval
-    if _is_plain(lower) and _is_plain(upper):
-        return lower, upper
     return real(lower, "interval", precision), real(upper, "interval", precision)

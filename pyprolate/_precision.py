@@ -102,14 +102,14 @@ def _quad() -> Precision:
     return Precision("quad", quad_dtype(), "_qp")
 
 
-_DOUBLE = Precision("double", np.dtype(np.float64), "_dp")
+DOUBLE = Precision("double", np.dtype(np.float64), "_dp")
 
 
 def precision_named(name: object) -> Precision:
     """Return the precision that a caller asked for."""
     if isinstance(name, str):
         if name == "double":
-            return _DOUBLE
+            return DOUBLE
         if name == "quad":
             return _quad()
     raise ValueError(f"precision must be 'double' or 'quad'; got precision={shown(name)}")

@@ -197,8 +197,8 @@ class PSWF(Frozen):
         if self.n == 0:
             return precision.empty(0)
         planned = FortranPlan(precision, self.c, n=self.n)
-        _, roots, _ = planned.fill(0, self.n, None)
-        return roots.copy()
+        roots: Array = planned.fill(0, self.n, None)[0].copy()
+        return roots
 
     @cached_property
     def legendre_coefficients(self) -> Array:

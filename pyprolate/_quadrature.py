@@ -5,14 +5,18 @@ from typing import Literal
 
 from . import _native
 from ._arguments import Number, real
+from ._description import PROPERTY_CODES, WEIGHTS
 from ._errors import check
+from ._native import OPTION_EPS, OPTION_N, OPTION_WEIGHTS, plain_rule
 from ._plan import Plan
-from ._planning import UNIT_INTERVAL, FortranPlan
-from ._precision import PrecisionName, precision_named
+from ._planning import FortranPlan
+from ._precision import DOUBLE, PrecisionName, precision_named
 from ._rule import Rule
 
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(before=_native.release_threads)
+
+_WEIGHT_CODES = {name: code for code, name in enumerate(WEIGHTS)}
 
 
 def quadrature(
@@ -21,7 +25,7 @@ def quadrature(
     n: Number | None = None,
     eps: Number | None = None,
     weights: Literal["lagrange", "gauss"] = "lagrange",
-    interval: tuple[Number, Number] = UNIT_INTERVAL,
+    interval: tuple[Number, Number] = (-1, 1),
     precision: PrecisionName = "double",
     method: Literal["auto", "march", "phase"] = "auto",
     threads: int | None = None,
@@ -78,16 +82,25 @@ def quadrature(
     >>> print(abs(w @ np.cos(2000 * x) - np.sin(2000) / 1000) < 1e-10)
     True
     """
-    planned = FortranPlan(precision_named(precision), c, interval, n, eps, weights, method)
+    kind = precision_named(precision)
+    if kind is DOUBLE and threads is None and isinstance(weights, str) and isinstance(method, str):
+        code = _WEIGHT_CODES.get(weights)
+        if code is not None and method == "auto":
+            plain: Rule | None = plain_rule(
+                Rule, PROPERTY_CODES, False, c, interval,
+                OPTION_N, n, OPTION_EPS, eps, OPTION_WEIGHTS, code,
+            )  # fmt: skip
+            if plain is not None:
+                return plain
+    planned = FortranPlan(kind, c, interval, n, eps, weights, method)
     rule = Rule._written_out(planned, threads)
-    if planned.is_doubtful:
-        planned.warn_of_inaccuracy(rule)
+    planned.warn_of_inaccuracy(rule)
     return rule
 
 
 def rule_for(
     bandlimit: Number,
-    interval: tuple[Number, Number] = UNIT_INTERVAL,
+    interval: tuple[Number, Number] = (-1, 1),
     *,
     eps: Number | None = None,
     precision: PrecisionName = "double",
@@ -129,12 +142,16 @@ def rule_for(
     >>> print(rule.n, round(rule.integrate(lambda t: np.sin(omega * t) ** 2), 10))
     323 1.5
     """
-    planned = FortranPlan(
-        precision_named(precision), bandlimit, interval, eps=eps, by_bandlimit=True
-    )
+    kind = precision_named(precision)
+    if kind is DOUBLE:
+        plain: Rule | None = plain_rule(
+            Rule, PROPERTY_CODES, True, bandlimit, interval, OPTION_EPS, eps
+        )
+        if plain is not None:
+            return plain
+    planned = FortranPlan(kind, bandlimit, interval, eps=eps, by_bandlimit=True)
     rule = Rule._written_out(planned, None)
-    if planned.is_doubtful:
-        planned.warn_of_inaccuracy(rule)
+    planned.warn_of_inaccuracy(rule)
     planned.warn_of_rounding(rule, eps)
     return rule
 
@@ -145,7 +162,7 @@ def plan(
     n: Number | None = None,
     eps: Number | None = None,
     weights: Literal["lagrange", "gauss"] = "lagrange",
-    interval: tuple[Number, Number] = UNIT_INTERVAL,
+    interval: tuple[Number, Number] = (-1, 1),
     precision: PrecisionName = "double",
     method: Literal["auto", "march", "phase"] = "auto",
     threads: int | None = None,
@@ -172,8 +189,7 @@ def plan(
     """
     planned = FortranPlan(precision_named(precision), c, interval, n, eps, weights, method)
     result = Plan._holding(planned, threads)
-    if planned.is_doubtful:
-        planned.warn_of_inaccuracy(result)
+    planned.warn_of_inaccuracy(result)
     return result
 
 

@@ -36,7 +36,7 @@ class Rule(RuleDescription):
         chi_n and the size of lambda_n.
     error_bound : scalar
         The error on [-1, 1] for a unit sinusoid in the band, rounding aside: a measured law,
-        not a theorem. Infinite when n <= 2c/pi.
+        not a theorem. Infinite when n <= 2c/pi. See also `rounding_error`.
 
     Examples
     --------
@@ -48,6 +48,7 @@ class Rule(RuleDescription):
 
     __module__ = "pyprolate"
 
+    # fortran/bindings/plain_rule.c sets these too, and `_properties`.
     nodes: Array
     weights: Array
     _pairs: Array
@@ -57,15 +58,14 @@ class Rule(RuleDescription):
 
     @classmethod
     def _written_out(cls, plan: FortranPlan, threads: Any) -> "Rule":
-        pairs, nodes, weights = plan.fill(0, plan.n, threads)
-        pairs.setflags(write=False)
-        nodes.setflags(write=False)
-        weights.setflags(write=False)
         rule = cls.__new__(cls)
-        members = rule.__dict__
-        members["_precision"], members["_properties"] = plan.precision, plan.properties
-        members["_pairs"], members["nodes"], members["weights"] = pairs, nodes, weights
+        rule.__dict__.update(_precision=plan.precision, _properties=plan.properties)
+        rule._hold(plan.fill(0, plan.n, threads))
         return rule
+
+    def _hold(self, pairs: Array) -> None:
+        pairs.setflags(write=False)
+        self.__dict__.update(_pairs=pairs, nodes=pairs[0], weights=pairs[1])
 
     def __iter__(self) -> Iterator[Array]:
         return iter((self.nodes, self.weights))
@@ -75,9 +75,7 @@ class Rule(RuleDescription):
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         super().__setstate__(state)
-        pairs = unpacked(state["pairs"], self._precision).reshape(2, self.n)
-        pairs.setflags(write=False)
-        self.__dict__.update(_pairs=pairs, nodes=pairs[0], weights=pairs[1])
+        self._hold(unpacked(state["pairs"], self._precision).reshape(2, self.n))
 
     def integrate(self, f: Any, axis: int = -1) -> Any:
         """Return the integral of f over the rule's interval, by a compensated sum.

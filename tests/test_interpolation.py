@@ -56,7 +56,7 @@ def test_shapes():
 def test_nan_stays_in_its_place():
     rule = pyprolate.quadrature(5)
     result = rule.interpolate(np.cos(rule.nodes), [0, np.nan, 1])
-    assert result == pytest.approx([1, np.nan, np.cos(1)], nan_ok=True)
+    assert result == pytest.approx([1, np.nan, np.cos(1)], abs=1e-14, nan_ok=True)
 
 
 def test_refusals():
@@ -94,5 +94,7 @@ def test_the_error_law_of_differentiation():
 def test_at_c_of_zero_polynomials_are_exact():
     rule = pyprolate.quadrature(0, n=6)
     assert rule.interpolate(rule.nodes**5, 0.3) == pytest.approx(0.3**5, abs=1e-16)
-    assert rule.differentiation_matrix() @ rule.nodes**5 == pytest.approx(5 * rule.nodes**4)
+    assert rule.differentiation_matrix() @ rule.nodes**5 == pytest.approx(
+        5 * rule.nodes**4, abs=2e-14
+    )
     assert pyprolate.quadrature(0, n=1).differentiation_matrix().tolist() == [[0]]

@@ -33,7 +33,27 @@ def test_any_slice_is_that_slice_of_the_rule(arguments, precision):
     for start, stop in [*ends, (None, None), (middle, middle + 1), (0, 0), (None, 10**30)]:
         for part, whole in zip(plan[start:stop], rule, strict=True):
             assert part.tobytes() == whole[start:stop].tobytes()
+    for step in (-1, 2, -3, 127, 128, -129, 1025, rule.n - 1, 10**30, -(10**30)):
+        for start, stop in [*ends[:6], (None, None)]:
+            for part, whole in zip(plan[start:stop:step], rule, strict=True):
+                assert part.tobytes() == whole[start:stop:step].tobytes()
     assert plan[-1] == (rule.nodes[-1], rule.weights[-1])
+
+
+def test_a_wide_step_costs_only_its_result(precision):
+    plan = pyprolate.plan(1e12, precision=precision)
+    step = plan.n // 40
+    expected = np.array([plan[i] for i in range(plan.n - 1, -1, -step)]).T
+    assert np.array_equal(plan[::-step], expected)
+    x, w = plan.to_dask(chunks=10**11)
+    assert np.array_equal([x[::-step].compute(), w[::-step].compute()], expected)
+    assert np.array_equal(w[::-1][::step][3:].compute(), expected[1, 3:])
+
+
+def test_a_dask_array_that_was_assigned_to():
+    x, _ = pyprolate.plan(30).to_dask(chunks=9)
+    x[2] = 7
+    assert x[::2].compute()[1] == 7
 
 
 def test_bad_indices():
@@ -98,7 +118,7 @@ def test_integrate_against_a_closed_form():
 
 def test_an_integrand_may_turn_complex_part_way():
     plan = pyprolate.plan(2e5)
-    assert plan.integrate(lambda x: np.emath.sqrt(-(x**5))) == pytest.approx((1 + 1j) / 3.5)
+    assert abs(plan.integrate(lambda x: np.emath.sqrt(-(x**5))) - (1 + 1j) / 3.5) < 5e-16
     with pytest.raises(ValueError, match="one shape"):
         plan.integrate(lambda x: np.ones((1 + (x[0] > 0), len(x))))
     with pytest.raises(TypeError, match="function"):
@@ -135,6 +155,30 @@ def test_dask_arrays_index_like_the_rule(precision):
         pyprolate.plan(500).to_dask(chunks=0)
 
 
+def test_dask_sums_in_quad():
+    import dask.array
+
+    x, w = pyprolate.plan(300, precision="quad", eps=1e-40).to_dask(chunks=50)
+    with mpmath.workdps(50):
+        cosine = exact(str(2 * mpmath.sin(1)))
+    for total, expected in [
+        (w.sum(), 2),
+        (w[::-1].rechunk(7).sum(), 2),
+        ((w * np.cos(x)).sum(), cosine),
+        (dask.array.where(x > -2, w, 0).sum(), 2),
+        (dask.array.stack([w, 3 * w * x * x]).sum(axis=-1)[1], 2),
+    ]:
+        assert abs(exact(total.compute()) - expected) < 2e-32
+    assert (x > 0).sum().compute() == len(x) // 2
+
+
+def test_a_long_dask_sum_in_quad_loses_no_digits():
+    x, _ = pyprolate.plan(1e5, precision="quad").to_dask(chunks=30_000)
+    tenth = np.ones(1, x.dtype)[0] / 10
+    total = (0 * x + tenth).sum().compute()
+    assert abs(exact(total) / (len(x) * exact(tenth)) - 1) < 4e-34
+
+
 def test_dask_on_a_cluster_of_processes():
     from distributed import Client, LocalCluster
 
@@ -142,8 +186,15 @@ def test_dask_on_a_cluster_of_processes():
     x, w = plan.to_dask(chunks=2e5)
     assert len(pickle.dumps(dict(x.dask))) < 1e5  # the chunks are not in the graph
     options = {"n_workers": 2, "threads_per_worker": 1, "dashboard_address": None}
-    with LocalCluster(host="127.0.0.1", **options) as cluster, Client(cluster):
+    with LocalCluster(host="127.0.0.1", **options) as cluster, Client(cluster) as client:
         integral = (w * np.cos(5e6 * x)).sum().compute()
+        quad = pyprolate.plan(300, precision="quad")
+        _, quad_w = quad.to_dask(chunks=50)
+        work = client.compute([quad_w.sum(), quad_w[3], quad_w[::-2]])
+        length, third, others = (future.result(timeout=60) for future in work)
         part = x[999_990:1_000_010].compute()
     assert integral == pytest.approx(2 * math.sin(5e6) / 5e6, abs=1e-11)
+    assert third == quad[3][1]
+    assert np.array_equal(others, quad[::-2][1])
+    assert abs(exact(length) - 2) < 5e-32
     assert np.array_equal(part, plan[999_990:1_000_010][0])

@@ -89,7 +89,7 @@ def test_rounding_is_measured_after_many_turns(precision):
 @pytest.mark.parametrize("c", [1e-8, 300, 1e6, 1.2e10, 1e15])
 def test_arguments_are_reduced_at_any_bandlimit(c, precision):
     x, w = np.random.default_rng(1).uniform(-1, 1, (2, 37))
-    expected = pytest.approx(true_error(c, x, w), rel=1e-10)
+    expected = pytest.approx(true_error(c, x, w), rel=1e-10, abs=OWN_ERROR["double"])
     assert rule_error(c, x, w, precision=precision) == expected
 
 

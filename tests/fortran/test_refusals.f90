@@ -3,14 +3,17 @@ program test_refusals_dp
    use, intrinsic :: ieee_arithmetic, only: ieee_positive_inf, ieee_quiet_nan, ieee_value
    use, intrinsic :: iso_fortran_env, only: int64
    use checks, only: expect, finish
-   use prolate, only: estimate_chi, fill_rule, first_input_error, method_march, method_phase, &
-                      min_order, out_of_memory, plan_for_bandlimit, plan_rule, quadrature, roots, &
-                      rule_plan_dp, status_message, weights_gauss
+   use prolate, only: differentiation_matrix, estimate_chi, fill_rule, first_input_error, &
+                      interpolate, method_march, method_phase, min_order, out_of_memory, &
+                      plan_for_bandlimit, plan_rule, quadrature, roots, rule_error, rule_plan_dp, &
+                      status_message, success, weights_gauss
+   use prolate_cosine_sums_dp, only: cosine_sums, add_nodes, start_sums
    use prolate_kinds, only: wp => kind_dp
    implicit none
    real(wp), parameter :: one = 1
    real(wp), allocatable :: x(:), w(:)
-   real(wp) :: bad(4), pair(2), other_pair(2), chi
+   real(wp) :: bad(4), pair(2), other_pair(2), chi, nodes(5), w5(5), values(6, 6), results(6, 6)
+   type(cosine_sums) :: sums
    type(rule_plan_dp) :: plan
    integer(int64) :: n
    integer :: k, status
@@ -53,6 +56,40 @@ program test_refusals_dp
    call plan_rule(one, plan, status, n=5_int64)
    call fill_rule(plan, 5_int64, pair, other_pair, status)
    call blames("slice")
+
+   call fill_rule(plan, 2_int64, pair, other_pair, status, step=4_int64)
+   call blames("slice")
+   call fill_rule(plan, 2_int64, pair, other_pair, status, step=-2_int64)
+   call blames("slice")
+   call fill_rule(plan, 2_int64, pair, other_pair, status, step=0_int64)
+   call blames("slice")
+
+   call fill_rule(plan, 1_int64, nodes, w5, status)
+   values = 1
+   call interpolate(one, [-one, one], nodes, values(:5, :3), nodes(:2), results(:2, :3), status)
+   call expect(status == success, "the right shapes are taken")
+   call interpolate(one, [one, bad(4)], nodes, values(:5, :3), nodes(:2), results(:2, :3), status)
+   call blames("interval")
+   do k = -1, 1, 2
+      call interpolate(one, [-one, one], nodes, values(:5 + k, :3), nodes(:2), results(:2, :3), &
+                       status)
+      call blames("arrays")
+      call interpolate(one, [-one, one], nodes, values(:5, :3), nodes(:2), results(:2 + k, :3), &
+                       status)
+      call blames("arrays")
+      call interpolate(one, [-one, one], nodes, values(:5, :3), nodes(:2), results(:2, :3 + k), &
+                       status)
+      call blames("arrays")
+      call differentiation_matrix(one, nodes, results(:5 + k, :5), status)
+      call blames("arrays")
+      call differentiation_matrix(one, nodes, results(:5, :5 + k), status)
+      call blames("arrays")
+      call rule_error(one, nodes(:4), w5(:4 + k), chi, status)
+      call blames("x")
+      call start_sums(sums, one, -one, one)
+      call add_nodes(sums, nodes(:4), w5(:4 + k), 1, status)
+      call blames("arrays")
+   end do
 
    call quadrature(1.0e15_wp, x, w, status)
    call expect(status == out_of_memory .and. .not. allocated(x), "a rule larger than memory")

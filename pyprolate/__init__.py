@@ -2,13 +2,13 @@
 
 from . import algorithms
 from ._errors import AccuracyWarning, ConvergenceError
-from ._integrate import integrate
-from ._plan import Plan
+from ._functions.pswf import PSWF, pswf
+from ._functions.spectrum import abs_eigenvalue, chi, concentration, eigenvalue
+from ._integrals.integrate import integrate
 from ._precision import quad_dtype
-from ._pswf import PSWF, pswf
-from ._quadrature import min_order, plan, quadrature, rule_for
-from ._rule import Rule
-from ._spectrum import abs_eigenvalue, chi, concentration, eigenvalue
+from ._rules.plan import Plan
+from ._rules.quadrature import min_order, plan, quadrature, rule_for
+from ._rules.rule import Rule
 from ._version import __version__
 
 __all__ = [

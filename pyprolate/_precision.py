@@ -113,3 +113,11 @@ def precision_named(name: object) -> Precision:
         if name == "quad":
             return _quad()
     raise ValueError(f"precision must be 'double' or 'quad'; got precision={shown(name)}")
+
+
+def times_power_of_i(values: Any, n: Any) -> Any:
+    """Return i**n times real values, as complex128. Unlike a product, this keeps infinities."""
+    signed = np.where(n % 4 >= 2, -1.0, 1.0) * np.asarray(values).astype(np.float64)
+    result = np.empty(np.shape(values), np.complex128)
+    result.real, result.imag = np.where(n % 2, 0, signed), np.where(n % 2, signed, 0)
+    return result[()]

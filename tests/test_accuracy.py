@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import pyprolate
-from pyprolate._rule_error import rule_error
+from pyprolate._rules.rule_error import rule_error
 from reference import CASES, EPSILON, absolute_error, exact, relative_error
 from subprocesses import run_python
 

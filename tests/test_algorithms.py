@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 import pyprolate
 from pyprolate import algorithms
-from pyprolate._rule_error import rule_error
+from pyprolate._rules.rule_error import rule_error
 from reference import CASES, EPSILON, absolute_error, exact, relative_error
 from reproduction.published import TABLE_1
 

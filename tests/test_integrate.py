@@ -14,7 +14,8 @@ import pytest
 import integrals
 import pyprolate
 from integrals import cases, distance
-from pyprolate import AccuracyWarning, _ladder, integrate
+from pyprolate import AccuracyWarning, integrate
+from pyprolate._integrals import ladder
 from pyprolate._precision import precision_named
 from reference import EPSILON
 
@@ -283,6 +284,6 @@ def test_an_infinite_end_points_elsewhere():
 def test_every_rule_of_the_search_integrates_its_band(precision):
     kind = precision_named(precision)
     for frequency in np.geomspace(30, 1e8, 14):
-        rule = _ladder.planned(math.ceil(_ladder.size_for(frequency, kind)), kind)
+        rule = ladder.planned(math.ceil(ladder.size_for(frequency, kind)), kind)
         assert rule.error_bound < float(EPSILON[precision])
         assert rule.bandlimit > 0.97 * frequency

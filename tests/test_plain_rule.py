@@ -23,7 +23,7 @@ CALLS = [
 @pytest.mark.parametrize(("make", "size", "options"), CALLS)
 def test_both_paths_give_the_same_rule(make, size, options, monkeypatch):
     general = make(Fraction(size), **options)
-    monkeypatch.delattr("pyprolate._quadrature.FortranPlan")
+    monkeypatch.delattr("pyprolate._rules.quadrature.FortranPlan")
     plain = make(size, **options)
     assert pickle.dumps(plain) == pickle.dumps(general)
     for array, expected in zip(plain, general, strict=True):

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import pyprolate
-from pyprolate._rule_error import plan_error
+from pyprolate._rules.rule_error import plan_error
 
 INTERVALS = [(-1, 1), (0.1, 7.3), (1024.1, 1030), (1.7e9, 1.7e9 + 10), (-3e5 - 0.7, -3e5)]
 # Small enough that only rounding is left.

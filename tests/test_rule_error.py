@@ -10,7 +10,7 @@ import pytest
 from gmpy2 import mpfr, mpq
 
 import pyprolate
-from pyprolate._rule_error import plan_error, rule_error
+from pyprolate._rules.rule_error import plan_error, rule_error
 from reference import case, exact
 
 OWN_ERROR = {"double": 1e-21, "quad": 5e-34}

@@ -44,7 +44,7 @@ def test_a_failed_savetxt_leaves_the_old_file(tmp_path, monkeypatch):
         raise OSError(28, "No space left on device")
 
     (path := tmp_path / "rule.txt").write_text("good")
-    monkeypatch.setattr("pyprolate._text._write", fill_the_disk)
+    monkeypatch.setattr("pyprolate._rules.text._write", fill_the_disk)
     with pytest.raises(OSError, match=r"No space.*rule\.txt"):
         pyprolate.quadrature(1).savetxt(path)
     assert path.read_text() == "good"
@@ -138,7 +138,7 @@ def test_a_full_disk_leaves_a_file_that_is_written_in_place(tmp_path, monkeypatc
 
     (tmp_path / "one").write_text("good")
     os.link(tmp_path / "one", tmp_path / "two")
-    monkeypatch.setattr("pyprolate._files._copy_range", fill_the_disk)
+    monkeypatch.setattr("pyprolate._rules.files._copy_range", fill_the_disk)
     with pytest.raises(OSError, match="No space"):
         RULE.savetxt(tmp_path / "one")
     assert (tmp_path / "one").read_text() == "good"

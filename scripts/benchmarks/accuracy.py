@@ -11,7 +11,7 @@ import numpy as np
 
 import pyprolate
 from pyprolate._precision import PrecisionName
-from pyprolate._rule_error import rule_error
+from pyprolate._rules.rule_error import rule_error
 
 from .rows import Row, Target, small
 from .timing import Effort

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import pyprolate
 from pyprolate import algorithms
-from pyprolate._rule_error import rule_error
+from pyprolate._rules.rule_error import rule_error
 
 from .experiments import Job, Precision
 

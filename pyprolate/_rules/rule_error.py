@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from . import _native
-from ._arguments import Number, reals
-from ._errors import check
-from ._plan import Plan
-from ._planning import team_code
-from ._precision import PrecisionName, precision_named
+from .. import _native
+from .._arguments import Number, reals
+from .._errors import check
+from .._precision import PrecisionName, precision_named
+from .plan import Plan
+from .planning import team_code
 
 
 def plan_error(plan: Plan, threads: int | None = None) -> float:

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ._precision import Array
-from ._problem import DOUBLE_EPSILON, Problem, Trial
+from .._precision import Array
+from .problem import DOUBLE_EPSILON, Problem, Trial
 
 # Clusters of four equal steps, at places and with steps in no simple ratio to each other.
 _CLUSTERS = 12

@@ -6,8 +6,8 @@ from typing import Any, NoReturn
 
 import numpy as np
 
-from ._frozen import packed, unpacked
-from ._precision import Array, precision_named, quad_dtype
+from .._frozen import packed, unpacked
+from .._precision import Array, precision_named, quad_dtype
 
 
 class _QuadChunk(np.ndarray[Any, Any]):

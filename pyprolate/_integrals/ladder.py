@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ._plan import Plan
-from ._precision import Array, Precision
-from ._quadrature import plan
+from .._precision import Array, Precision
+from .._rules.plan import Plan
+from .._rules.quadrature import plan
 
 # Sizes are powers of this, or one more, so that the same few rules are asked for again.
 RUNG = 2 ** (1 / 8)

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from ._precision import Array, Precision
-from ._samples import Samples, joined
+from .._precision import Array, Precision
+from .samples import Samples, joined
 
 
 class WeightedSum:

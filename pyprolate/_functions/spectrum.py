@@ -4,18 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from ._arguments import reals, wholes
-from ._errors import check
-from ._native import SPECTRUM_ABS_EIGENVALUE, SPECTRUM_CHI, SPECTRUM_CONCENTRATION
-from ._precision import Array, PrecisionName, precision_named
-
-
-def times_power_of_i(values: Any, n: Any) -> Any:
-    """Return i**n times real values, as complex128. Unlike a product, this keeps infinities."""
-    signed = np.where(n % 4 >= 2, -1.0, 1.0) * np.asarray(values).astype(np.float64)
-    result = np.empty(np.shape(values), np.complex128)
-    result.real, result.imag = np.where(n % 2, 0, signed), np.where(n % 2, signed, 0)
-    return result[()]
+from .._arguments import reals, wholes
+from .._errors import check
+from .._native import SPECTRUM_ABS_EIGENVALUE, SPECTRUM_CHI, SPECTRUM_CONCENTRATION
+from .._precision import Array, PrecisionName, precision_named, times_power_of_i
 
 
 def _entry(given: Any, shape: tuple[int, ...], position: int) -> Any:

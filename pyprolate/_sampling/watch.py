@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ._precision import Array
+from .._precision import Array
 
 _SERIAL_NUMBERS = itertools.count()
 

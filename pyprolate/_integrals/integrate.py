@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ._arguments import Number, real, whole
-from ._errors import AccuracyWarning, shown
-from ._precision import Precision, PrecisionName, precision_named
-from ._problem import NotFiniteError, Problem
-from ._progress import ProgressBar
-from ._search import ALLOWANCE, Outcome, search
+from .._arguments import Number, real, whole
+from .._errors import AccuracyWarning, shown
+from .._precision import Precision, PrecisionName, precision_named
+from .._progress import ProgressBar
+from .problem import NotFiniteError, Problem
+from .search import ALLOWANCE, Outcome, search
 
 # Rounding that leaves less than two digits is worth a warning even if no eps was given.
 _USELESS = 1e-2

@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from . import _ladder
-from ._frozen import brief
-from ._precision import Array
-from ._problem import Problem, Trial
+from .._frozen import brief
+from .._precision import Array
+from . import ladder
+from .problem import Problem, Trial
 
 # Differences of this order all but remove a function that the rule resolves.
 _ORDER = 6
@@ -42,7 +42,7 @@ def singular_end(end: Any) -> str:
 def likely_cause(problem: Problem, trials: list[Trial]) -> str:
     """Return the cause and the remedy, from another look at the last rule's samples."""
     last = trials[-1]
-    coarse = next((trial for trial in reversed(trials) if _ladder.DOUBLED * trial.n < last.n), None)
+    coarse = next((trial for trial in reversed(trials) if ladder.DOUBLED * trial.n < last.n), None)
     index, place, peak, mean = _roughest(problem, last.n)
     if peak > _CONCENTRATED * mean:
         end = problem.ends[2 * index > last.n]
@@ -71,7 +71,7 @@ def _roughest(problem: Problem, n: int) -> tuple[int, Any, Any, Any]:
     index, place, start = 0, problem.centre, 0
     peak: Any = 0
     total: Any = 0
-    for batch in _ladder.batches((n,), problem.precision, problem.nodes_a_call):
+    for batch in ladder.batches((n,), problem.precision, problem.nodes_a_call):
         x = problem.points(batch.nodes, 0)
         if len(x) > _ORDER:
             roughness = _roughness(batch.nodes, problem.rows(x))

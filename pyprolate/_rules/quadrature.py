@@ -3,15 +3,15 @@
 import os
 from typing import Literal
 
-from . import _native
-from ._arguments import Number, real
-from ._description import PROPERTY_CODES, WEIGHTS
-from ._errors import check
-from ._native import OPTION_EPS, OPTION_N, OPTION_WEIGHTS, plain_rule
-from ._plan import Plan
-from ._planning import FortranPlan
-from ._precision import DOUBLE, PrecisionName, precision_named
-from ._rule import Rule
+from .. import _native
+from .._arguments import Number, real
+from .._errors import check
+from .._native import OPTION_EPS, OPTION_N, OPTION_WEIGHTS, plain_rule
+from .._precision import DOUBLE, PrecisionName, precision_named
+from .description import PROPERTY_CODES, WEIGHTS
+from .plan import Plan
+from .planning import FortranPlan
+from .rule import Rule
 
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(before=_native.release_threads)

@@ -7,12 +7,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from . import _ladder
-from ._calling import Integrand
-from ._precision import Array, Precision
-from ._progress import ProgressBar
-from ._samples import Samples, joined
-from ._sums import WeightedSum
+from .._precision import Array, Precision
+from .._progress import ProgressBar
+from .._sampling.calling import Integrand
+from .._sampling.samples import Samples, joined
+from .._sampling.sums import WeightedSum
+from . import ladder
 
 DOUBLE_EPSILON = math.ulp(1.0)
 # A call of f has enough nodes to hide Python's overhead, and few enough values to stay in cache.
@@ -103,10 +103,10 @@ class Problem:
     def attempt(self, sizes: tuple[int, ...], bar: ProgressBar) -> list[Trial]:
         """Apply rules of these sizes, in a single call of f if they are small."""
         precision = self.precision
-        if len(sizes) > 1 and sum(sizes) > min(self.nodes_a_call, _ladder.LARGEST_KEPT):
+        if len(sizes) > 1 and sum(sizes) > min(self.nodes_a_call, ladder.LARGEST_KEPT):
             return [trial for n in sizes for trial in self.attempt((n,), bar)]
         total, measures, done, gap = WeightedSum(precision), None, 0, 1.0
-        for batch in _ladder.batches(sizes, precision, self.nodes_a_call):
+        for batch in ladder.batches(sizes, precision, self.nodes_a_call):
             gap = min(gap, batch.gap)
             x = self.points(batch.nodes, gap)
             rows = self.rows(x)
@@ -143,7 +143,7 @@ class Problem:
 
 
 @np.errstate(all="ignore")
-def _add(rows: Array, batch: _ladder.Batch, total: WeightedSum, earlier: "Array | None") -> Array:
+def _add(rows: Array, batch: ladder.Batch, total: WeightedSum, earlier: "Array | None") -> Array:
     """Add a batch to the sums, and return each rule's size, variation, rise and step so far."""
     rows = rows[:, :, np.newaxis] if batch.positions is None else rows.take(batch.positions, -1)
     terms = rows * batch.weights

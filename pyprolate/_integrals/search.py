@@ -4,12 +4,12 @@ from functools import lru_cache
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
-from . import _ladder
-from ._diagnosis import likely_cause, singular_end
-from ._ladder import DOUBLED, RUNG
-from ._problem import Problem, Trial
-from ._progress import ProgressBar
-from ._scouting import guess_frequency, hidden_at_ends
+from .._progress import ProgressBar
+from . import ladder
+from .diagnosis import likely_cause, singular_end
+from .ladder import DOUBLED, RUNG
+from .problem import Problem, Trial
+from .scouting import guess_frequency, hidden_at_ends
 
 # The first three rules together see a peak as narrow as a thousandth of the interval.
 _FIRST_SIZE = 128
@@ -63,26 +63,26 @@ def _range_of_sizes(
     problem: Problem, frequency: float, max_nodes: int | None
 ) -> tuple[int, int, bool]:
     """Return the first size, the greatest, and whether a rule for `frequency` is among them."""
-    guessed = _ladder.size_for(guess_frequency(problem), problem.precision)
-    hinted = _ladder.size_for(frequency, problem.precision) if frequency else 0
+    guessed = ladder.size_for(guess_frequency(problem), problem.precision)
+    hinted = ladder.size_for(frequency, problem.precision) if frequency else 0
     is_fast = problem.f.vectorises is not False and not problem.precision.is_quad
     usual, most = _FAST_LIMITS if is_fast else _SLOW_LIMITS
     most = max_nodes or most
     wanted = max(_FIRST_SIZE, guessed if guessed <= most else 0, hinted if hinted <= most else 0)
     limit = max_nodes or int(min(max(usual, _BEYOND_GUESS * wanted), most))
-    return min(_ladder.rung_from(wanted), _with_room(limit)), limit, hinted <= most
+    return min(ladder.rung_from(wanted), _with_room(limit)), limit, hinted <= most
 
 
 @lru_cache
 def _with_room(limit: int) -> int:
     """Return the largest size that leaves room for the other witnesses."""
-    return max(1, _ladder.rung_from(limit / RUNG**_WITNESSES) - 2)
+    return max(1, ladder.rung_from(limit / RUNG**_WITNESSES) - 2)
 
 
 @lru_cache
 def _first_sizes(n: int, limit: int) -> tuple[int, ...]:
     sizes = [n]
-    while len(sizes) < _WITNESSES and (n := _ladder.after(n, n * RUNG)) <= limit:
+    while len(sizes) < _WITNESSES and (n := ladder.after(n, n * RUNG)) <= limit:
         sizes.append(n)
     return tuple(sizes)
 
@@ -107,7 +107,7 @@ def _climb(problem: Problem, n: int, limit: int, eps: Any, bar: ProgressBar) -> 
         agree = error is None and last.size > 0 and _spread(trials[-2:]) <= rounding
         n = last.n
         least = n * RUNG if agree else max(n * RUNG, min(2 * n, _with_room(limit)))
-        sizes = (_ladder.after(n, least),)
+        sizes = (ladder.after(n, least),)
     return _given_up(problem, trials)
 
 

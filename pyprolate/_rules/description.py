@@ -6,11 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from . import _native
-from ._errors import check
-from ._frozen import Frozen, brief, packed, unpacked
-from ._precision import DOUBLE, Array, Precision, precision_named
-from ._spectrum import times_power_of_i
+from .. import _native
+from .._errors import check
+from .._frozen import Frozen, brief, packed, unpacked
+from .._precision import DOUBLE, Array, Precision, precision_named, times_power_of_i
 
 # In the order of their codes in fortran/core/options.f90.
 METHODS = ("auto", "march", "phase")

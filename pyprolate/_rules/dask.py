@@ -9,10 +9,10 @@ import numpy as np
 from dask.array.core import normalize_chunks
 from dask.base import tokenize
 
-from ._arguments import whole
-from ._errors import shown
-from ._precision import Array, Precision
-from ._quad_chunks import as_chunk
+from .._arguments import whole
+from .._errors import shown
+from .._precision import Array, Precision
+from .quad_chunks import as_chunk
 
 
 @dataclass(frozen=True)

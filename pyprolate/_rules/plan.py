@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from ._arguments import whole
-from ._description import RuleDescription
-from ._errors import shown
-from ._planning import FortranPlan
-from ._precision import Array
-from ._progress import ProgressBar
-from ._samples import Samples
-from ._sums import WeightedSum
+from .._arguments import whole
+from .._errors import shown
+from .._precision import Array
+from .._progress import ProgressBar
+from .._sampling.samples import Samples
+from .._sampling.sums import WeightedSum
+from .description import RuleDescription
+from .planning import FortranPlan
 
 # Nodes a call of the integrand: enough to hide Python's overhead, few enough to stay in cache.
 _STREAM_LENGTH = 2**15
@@ -152,7 +152,7 @@ class Plan(RuleDescription):
         0.666666666667
         """
         try:
-            from ._dask import LazyPairs, lazy_arrays
+            from .dask import LazyPairs, lazy_arrays
         except ModuleNotFoundError as error:
             raise ImportError("to_dask needs dask: pip install 'dask[array]'") from error
         source = LazyPairs(self._pairs, range(self.n), self._precision, self.__getstate__())

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from . import _native
-from ._arguments import choice, real, whole
-from ._description import METHODS, PROPERTIES, PROPERTY_CODES, WEIGHTS, RuleDescription
-from ._errors import AccuracyWarning, check, shown, too_large
-from ._precision import Array, Precision
+from .. import _native
+from .._arguments import choice, real, whole
+from .._errors import AccuracyWarning, check, shown, too_large
+from .._precision import Array, Precision
+from .description import METHODS, PROPERTIES, PROPERTY_CODES, WEIGHTS, RuleDescription
 
 _USE_PLAN = "; with n > 2c/pi and the phase method, pyprolate.plan gives a rule a slice at a time"
 _N, _RESOLVED, _COLLIDE = map(PROPERTIES.index, ("n", "resolved", "nodes_collide"))

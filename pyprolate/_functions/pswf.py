@@ -3,13 +3,12 @@
 from functools import cached_property
 from typing import Any, Literal
 
-from . import _native, algorithms
-from ._arguments import Number, choice, real, reals, whole
-from ._errors import check
-from ._frozen import Frozen, brief, packed, unpacked
-from ._planning import FortranPlan
-from ._precision import Array, Precision, PrecisionName, precision_named
-from ._spectrum import times_power_of_i
+from .. import _native, algorithms
+from .._arguments import Number, choice, real, reals, whole
+from .._errors import check
+from .._frozen import Frozen, brief, packed, unpacked
+from .._precision import Array, Precision, PrecisionName, precision_named, times_power_of_i
+from .._rules.planning import FortranPlan
 
 # In the order of their codes in fortran/core/options.f90.
 _NORMS = ("unit", "dlmf", "flammer")

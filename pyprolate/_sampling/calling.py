@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from ._arguments import as_array
-from ._precision import Array
-from ._watch import Watch
+from .._arguments import as_array
+from .._precision import Array
+from .watch import Watch
 
 # What code written for a number raises on an array, and the reverse. Any other error is real.
 _MISFITS = (TypeError, ValueError, IndexError, AttributeError, AssertionError)

@@ -9,9 +9,9 @@ from typing import IO, Any
 
 import numpy as np
 
-from ._errors import shown
-from ._files import output_file
-from ._precision import Array
+from .._errors import shown
+from .._precision import Array
+from .files import output_file
 
 # Enough that the cost of a write is lost in that of formatting, and little to hold in memory.
 _LINES_A_WRITE = 2**14

@@ -4,14 +4,14 @@ import os
 from collections.abc import Iterator
 from typing import IO, Any
 
-from ._arguments import reals
-from ._description import RuleDescription
-from ._errors import check
-from ._frozen import packed, unpacked
-from ._planning import FortranPlan
-from ._precision import Array
-from ._samples import Samples, joined
-from ._sums import WeightedSum
+from .._arguments import reals
+from .._errors import check
+from .._frozen import packed, unpacked
+from .._precision import Array
+from .._sampling.samples import Samples, joined
+from .._sampling.sums import WeightedSum
+from .description import RuleDescription
+from .planning import FortranPlan
 
 
 class Rule(RuleDescription):
@@ -189,6 +189,6 @@ class Rule(RuleDescription):
         >>> np.array_equal(x, rule.nodes)
         True
         """
-        from ._text import save_columns  # late, to keep the package quick to import
+        from .text import save_columns  # late, to keep the package quick to import
 
         save_columns(path, repr(self), self._pairs)

@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from ._arguments import as_array, reals
-from ._calling import values_at
-from ._errors import shown
-from ._precision import Array, Precision
-from ._watch import note_sum_over
+from .._arguments import as_array, reals
+from .._errors import shown
+from .._precision import Array, Precision
+from .calling import values_at
+from .watch import note_sum_over
 
 
 class Samples:

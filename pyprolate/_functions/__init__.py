@@ -1,0 +1,1 @@
+"""Prolate functions and their eigenvalues."""

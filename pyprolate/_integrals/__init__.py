@@ -1,0 +1,1 @@
+"""Integrals of unknown bandlimit."""

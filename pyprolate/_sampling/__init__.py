@@ -1,0 +1,1 @@
+"""Calling a user's function at nodes, and summing its values."""

@@ -1,5 +1,6 @@
 """Error bounds, and the sizes that eps, min_order and rule_for choose."""
 
+import contextlib
 import math
 
 import numpy as np
@@ -111,7 +112,9 @@ def test_rule_for_is_within_three_nodes_of_the_optimal_rule(bandlimit, eps, opti
     ],
 )
 def test_rule_for_keeps_its_promise_on_any_interval(bandlimit, a, b):
-    rule = pyprolate.rule_for(bandlimit, (a, b), eps=1e-9)
+    far = pytest.warns(pyprolate.AccuracyWarning, match="far from 0")
+    with far if a > 100 * (b - a) else contextlib.nullcontext():
+        rule = pyprolate.rule_for(bandlimit, (a, b), eps=1e-9)
     middle, half = a / 2 + b / 2, b / 2 - a / 2
     assert bandlimit <= rule.bandlimit <= bandlimit * (1 + 1e-15)
     assert a < rule.nodes[0] <= rule.nodes[-1] < b

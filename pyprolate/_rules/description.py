@@ -18,7 +18,14 @@ WEIGHTS = ("lagrange", "gauss")
 # What is read from a plan in Fortran. A pickle holds the first ones as an array, in this order.
 _PICKLED = ("c", "lower", "upper", "bandlimit", "chi", "abs_eigenvalue", "error_bound")
 PROPERTIES = (*_PICKLED, "n", "method", "weights", "resolved", "nodes_collide")
-PROPERTY_CODES = np.array([getattr(_native, f"PLAN_{p.upper()}") for p in PROPERTIES], np.intc)
+
+
+def property_codes(names: tuple[str, ...], handle: str = "plan") -> Array:
+    """Return the codes that the C interface has for these properties."""
+    return np.array([getattr(_native, f"{handle}_{name}".upper()) for name in names], np.intc)
+
+
+PROPERTY_CODES = property_codes(PROPERTIES)
 
 
 class _OnFirstUse:

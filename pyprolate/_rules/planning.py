@@ -13,7 +13,7 @@ from .. import _native
 from .._arguments import choice, real, whole
 from .._errors import AccuracyWarning, check, shown, too_large
 from .._precision import Array, Precision
-from .description import METHODS, PROPERTIES, PROPERTY_CODES, WEIGHTS, RuleDescription
+from .description import METHODS, PROPERTIES, PROPERTY_CODES, WEIGHTS, RuleDescription, property_codes
 
 _USE_PLAN = "; with n > 2c/pi and the phase method, pyprolate.plan gives a rule a slice at a time"
 _N, _RESOLVED, _COLLIDE = map(PROPERTIES.index, ("n", "resolved", "nodes_collide"))
@@ -82,6 +82,13 @@ class FortranPlan:
         if status:
             check(status, threads=threads)
         return pairs
+
+    def read(self, *names: str) -> Array:
+        """Return properties that `PROPERTIES` leaves out, named as in the C interface."""
+        precision, numbers = self.precision, self.precision.empty(len(names))
+        codes = property_codes(names)
+        precision.native.plan_properties(self.address, len(names), codes, precision.raw(numbers))
+        return numbers
 
     def warn_of_inaccuracy(self, rule: RuleDescription) -> None:
         """Warn the caller of the public function that calls this, if there is cause."""

@@ -63,8 +63,7 @@ def _build(c: float, job: Job) -> tuple[Any, Any, Measurement]:
     if job.method == "march":
         # Timing the calls of pyprolate.algorithms would count their checks too. Fortran times the
         # stages by the wall clock, so each gets its share of the CPU time.
-        planned = plan._fortran_plan()
-        by_wall = planned.precision.native.time_stages(planned.address)
+        by_wall = plan._fortran_plan().read("t_prol", "t_roots", "t_weights").astype(float)
         stages = (by_wall * seconds / wall_seconds).tolist()
     return x, w, Measurement(str(plan.abs_eigenvalue), seconds, *stages)
 

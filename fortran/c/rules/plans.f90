@@ -29,6 +29,8 @@ module prolate_plans_in_c_dp
    integer, parameter, public :: plan_error_bound = 10, plan_rounding_error = 11
    !> 1 or 0: whether n > 2c/pi, and whether rounded nodes collide with each other or an end.
    integer, parameter, public :: plan_resolved = 12, plan_nodes_collide = 13
+   !> The seconds that the march spent on the paper's three stages; 0 for the phase method.
+   integer, parameter, public :: plan_t_prol = 14, plan_t_roots = 15, plan_t_weights = 16
 
    !> The options as the optional arguments of Fortran: one that is not allocated is absent.
    type :: plan_request
@@ -145,6 +147,8 @@ contains
          number = merge(1, 0, planned%resolved)
       case (plan_nodes_collide)
          number = merge(1, 0, planned%nodes_collide)
+      case (plan_t_prol:plan_t_weights)
+         number = real(planned%stage_seconds(name - plan_t_prol + 1), wp)
       case default
          status = invalid_property
       end select

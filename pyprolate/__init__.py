@@ -6,6 +6,7 @@ from ._functions.pswf import PSWF, pswf
 from ._functions.spectrum import abs_eigenvalue, chi, concentration, eigenvalue
 from ._integrals.integrate import integrate
 from ._precision import quad_dtype
+from ._rules.cubature import Cubature, box_rule, disk_rule
 from ._rules.plan import Plan
 from ._rules.quadrature import min_order, plan, quadrature, rule_for
 from ._rules.rule import Rule
@@ -15,13 +16,16 @@ __all__ = [
     "PSWF",
     "AccuracyWarning",
     "ConvergenceError",
+    "Cubature",
     "Plan",
     "Rule",
     "__version__",
     "abs_eigenvalue",
     "algorithms",
+    "box_rule",
     "chi",
     "concentration",
+    "disk_rule",
     "eigenvalue",
     "integrate",
     "min_order",

@@ -1,5 +1,15 @@
 !> Planning and filling rules, generic over both kinds.
 module prolate_public_rules
+   use prolate_box_dp, only: plan_box_dp => plan_box
+   use prolate_box_qp, only: plan_box_qp => plan_box
+   use prolate_cubature_dp, only: box_rule_dp => box_rule, disk_rule_dp => disk_rule, &
+      fill_cubature_dp => fill_cubature
+   use prolate_cubature_qp, only: box_rule_qp => box_rule, disk_rule_qp => disk_rule, &
+      fill_cubature_qp => fill_cubature
+   use prolate_cubature_plan_dp, only: cubature_plan_dp
+   use prolate_cubature_plan_qp, only: cubature_plan_qp
+   use prolate_disk_dp, only: plan_disk_dp => plan_disk
+   use prolate_disk_qp, only: plan_disk_qp => plan_disk
    use prolate_options, only: method_auto, method_march, method_phase, weights_gauss, &
       weights_lagrange
    use prolate_order_dp, only: min_order_dp => min_order
@@ -15,7 +25,8 @@ module prolate_public_rules
    implicit none
    private
    public :: method_auto, method_march, method_phase, weights_gauss, weights_lagrange
-   public :: rule_plan_dp, rule_plan_qp
+   public :: rule_plan_dp, rule_plan_qp, cubature_plan_dp, cubature_plan_qp
+   public :: box_rule, disk_rule, plan_box, plan_disk, fill_cubature
    public :: quadrature, plan_rule, plan_for_bandlimit, fill_rule, min_order, rule_error
 
    interface quadrature
@@ -37,5 +48,25 @@ module prolate_public_rules
    interface min_order
       module procedure min_order_dp, min_order_qp
    end interface min_order
+
+   interface box_rule
+      module procedure box_rule_dp, box_rule_qp
+   end interface box_rule
+
+   interface disk_rule
+      module procedure disk_rule_dp, disk_rule_qp
+   end interface disk_rule
+
+   interface plan_box
+      module procedure plan_box_dp, plan_box_qp
+   end interface plan_box
+
+   interface plan_disk
+      module procedure plan_disk_dp, plan_disk_qp
+   end interface plan_disk
+
+   interface fill_cubature
+      module procedure fill_cubature_dp, fill_cubature_qp
+   end interface fill_cubature
 
 end module prolate_public_rules

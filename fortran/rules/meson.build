@@ -1,5 +1,6 @@
 twinned += files(
   'order.f90', 'rules.f90', 'rounding.f90', 'interpolation.f90', 'cosine_sums.f90', 'rule_error.f90',
+  'cubature_plan.f90', 'box.f90', 'disk.f90', 'cubature.f90',
 )
 # The parts of prolate.f90.
 single += files(

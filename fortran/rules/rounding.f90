@@ -13,7 +13,7 @@ module prolate_rounding_dp
    use prolate_status, only: success, invalid_eps, invalid_interval
    implicit none
    private
-   public :: rounding_error, judge_rounding
+   public :: rounding_error, judge_rounding, rounding_verdict
 
    !> In epsilons: what rounding the weights and the values adds, given that the weights sum to 2.
    !> Quad has no guard digits, so its weights err by more, and alike over runs of nodes.
@@ -54,20 +54,25 @@ contains
       real(wp), intent(in) :: c, interval(2), eps
       integer(int64), intent(in) :: n
       integer, intent(out) :: verdict, status
-      real(wp) :: error, if_centred
+      real(wp) :: error
 
       verdict = rounding_harmless
       status = invalid_eps
       if (.not. is_finite(eps)) return
       if (eps /= 0 .and. eps_status(eps) /= success) return
       call rounding_error(c, n, interval, error, status)
-      if (status /= success) return
-      if_centred = error_at_offset(c, n, 0.0_wp)
+      if (status == success) verdict = rounding_verdict(error, error_at_offset(c, n, 0.0_wp), eps)
+   end subroutine judge_rounding
+
+   pure integer function rounding_verdict(error, if_centred, eps) result(verdict)
+      real(wp), intent(in) :: error, if_centred, eps
+
+      verdict = rounding_harmless
       if (eps > 0 .and. error > notable_loss*eps) verdict = rounding_above_eps
       ! Where a shift alone would still miss eps, it is not the remedy.
       if (eps > 0 .and. if_centred > notable_loss*eps) return
       if (error > notable_loss*if_centred) verdict = rounding_far_from_zero
-   end subroutine judge_rounding
+   end function rounding_verdict
 
    !> The offset is the distance from 0 to the middle of the interval, in half-lengths.
    pure real(wp) function error_at_offset(c, n, offset) result(error)

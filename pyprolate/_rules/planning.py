@@ -13,7 +13,14 @@ from .. import _native
 from .._arguments import choice, real, whole
 from .._errors import AccuracyWarning, check, shown, too_large
 from .._precision import Array, Precision
-from .description import METHODS, PROPERTIES, PROPERTY_CODES, WEIGHTS, RuleDescription, property_codes
+from .description import (
+    METHODS,
+    PROPERTIES,
+    PROPERTY_CODES,
+    WEIGHTS,
+    RuleDescription,
+    property_codes,
+)
 
 _USE_PLAN = "; with n > 2c/pi and the phase method, pyprolate.plan gives a rule a slice at a time"
 _N, _RESOLVED, _COLLIDE = map(PROPERTIES.index, ("n", "resolved", "nodes_collide"))
@@ -105,23 +112,28 @@ class FortranPlan:
                 f"interval in {self.precision.name} precision; use {remedy}"
             )
 
-    def warn_of_rounding(self, rule: RuleDescription, eps: Any) -> None:
-        """Warn in the same way if rounding spoils the rule; eps is the caller's, or None."""
+    def rounding_verdict(self, eps: Any) -> int:
+        """Return whether rounding spoils the rule, as a code; eps is the caller's, or None."""
         precision = self.precision
         wanted = 0.0 if eps is None else real(eps, "eps", precision)
-        verdict, _ = precision.native.judge_rounding(self.address, precision.passed(wanted))
-        if verdict == _native.ROUNDING_HARMLESS:
-            return
-        if verdict == _native.ROUNDING_FAR_FROM_ZERO:
-            cause = "because the interval is far from 0 for its length"
-            remedy = "shift the variable so that the interval is near 0"
-        else:
-            cause, remedy = f"so eps={shown(eps)} cannot be met", "ask for a larger eps"
-        _warn(
-            f"rounding in {precision.name} precision adds an error of about "
-            f"{float(rule.rounding_error):.0e}, {cause}; {remedy}"
-            + ("" if precision.is_quad else ", or use precision='quad'")
-        )
+        return int(precision.native.judge_rounding(self.address, precision.passed(wanted))[0])
+
+
+def warn_of_rounding(verdict: int, error: Any, eps: Any, precision: Precision, region: str) -> None:
+    """Warn of a verdict from Fortran, unless it is harmless."""
+    if verdict == _native.ROUNDING_HARMLESS:
+        return
+    if verdict == _native.ROUNDING_FAR_FROM_ZERO:
+        extent = "length" if region == "interval" else "size"
+        cause = f"because the {region} is far from 0 for its {extent}"
+        remedy = f"shift the variable so that the {region} is near 0"
+    else:
+        cause, remedy = f"so eps={shown(eps)} cannot be met", "ask for a larger eps"
+    _warn(
+        f"rounding in {precision.name} precision adds an error of about {float(error):.0e}, "
+        f"{cause}; {remedy}" + ("" if precision.is_quad else ", or use precision='quad'"),
+        stacklevel=4 if region == "interval" else 5,
+    )
 
 
 def team_code(threads: Any) -> int:
@@ -132,8 +144,8 @@ def team_code(threads: Any) -> int:
     return min(count, _MOST_THREADS) if count > 0 else -1
 
 
-def _warn(message: str) -> None:
-    warnings.warn(message, AccuracyWarning, stacklevel=4)
+def _warn(message: str, stacklevel: int = 4) -> None:
+    warnings.warn(message, AccuracyWarning, stacklevel=stacklevel)
 
 
 def _ends(interval: Any, precision: Precision) -> tuple[Any, Any]:

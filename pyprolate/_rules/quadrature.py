@@ -10,7 +10,7 @@ from .._native import OPTION_EPS, OPTION_N, OPTION_WEIGHTS, plain_rule
 from .._precision import DOUBLE, PrecisionName, precision_named
 from .description import PROPERTY_CODES, WEIGHTS
 from .plan import Plan
-from .planning import FortranPlan
+from .planning import FortranPlan, warn_of_rounding
 from .rule import Rule
 
 if hasattr(os, "register_at_fork"):
@@ -152,7 +152,7 @@ def rule_for(
     planned = FortranPlan(kind, bandlimit, interval, eps=eps, by_bandlimit=True)
     rule = Rule._written_out(planned, None)
     planned.warn_of_inaccuracy(rule)
-    planned.warn_of_rounding(rule, eps)
+    warn_of_rounding(planned.rounding_verdict(eps), rule.rounding_error, eps, kind, "interval")
     return rule
 
 

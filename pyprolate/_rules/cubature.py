@@ -1,0 +1,287 @@
+"""Rules for boxes and disks."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+from .. import _native
+from .._arguments import Number, real, reals
+from .._errors import check, shown, too_large
+from .._frozen import Frozen, packed, unpacked
+from .._precision import Array, Precision, PrecisionName, precision_named
+from .._sampling.calling import Integrand
+from .._sampling.samples import Samples
+from .._sampling.sums import WeightedSum
+from .description import property_codes
+from .planning import warn_of_rounding
+
+_PROPERTY_CODES = property_codes(
+    ("n", "dimension", "rounding", "error_bound", "rounding_error"), "cubature"
+)
+
+
+class Cubature(Frozen):
+    """Nodes and weights for bandlimited functions on a box or a disk.
+
+    It comes from `box_rule` or `disk_rule`, is immutable and picklable, and unpacks as
+    ``(x, y), w = cubature``.
+
+    Attributes
+    ----------
+    nodes : numpy.ndarray
+        Read-only, of shape (d, n): one row for each coordinate.
+    weights : numpy.ndarray
+        Read-only and positive, of shape (n,).
+    n : int
+        The number of nodes.
+    region : {"box", "disk"}
+    precision : {"double", "quad"}
+    error_bound : scalar
+        The error for a unit plane wave in the band, over the region's volume, rounding aside.
+    rounding_error : scalar
+        An estimate of what rounding adds, in the same units.
+
+    Examples
+    --------
+    >>> disk = pyprolate.disk_rule(20)
+    >>> (x, y), w = disk
+    >>> print(disk.nodes.shape == (2, disk.n), round(w.sum(), 12))
+    True 3.14159265359
+    """
+
+    __module__ = "pyprolate"
+
+    nodes: Array
+    weights: Array
+    n: int
+    region: str
+    precision: str
+    error_bound: Any
+    rounding_error: Any
+    _rows: Array
+    _errors: Array
+
+    def __init__(self, *_: object, **__: object) -> None:
+        raise TypeError("a Cubature is made by pyprolate.box_rule or pyprolate.disk_rule")
+
+    def _hold(self, region: str, precision: Precision, rows: Array, errors: Array) -> None:
+        rows.setflags(write=False)
+        self.__dict__.update(
+            _rows=rows,
+            _errors=errors,
+            nodes=rows[:-1],
+            weights=rows[-1],
+            n=rows.shape[1],
+            region=region,
+            precision=precision.name,
+            error_bound=precision.scalar(errors[0]),
+            rounding_error=precision.scalar(errors[1]),
+        )
+
+    def __iter__(self) -> Iterator[Array]:
+        return iter((self.nodes, self.weights))
+
+    def __repr__(self) -> str:
+        return (
+            f"Cubature(region={self.region!r}, d={len(self.nodes)}, n={self.n}, "
+            f"error_bound={float(self.error_bound):.1e}, precision={self.precision!r})"
+        )
+
+    def __getstate__(self) -> dict[str, Any]:
+        return super().__getstate__() | {
+            "region": self.region,
+            "precision": self.precision,
+            "n": self.n,
+            "rows": packed(self._rows),
+            "errors": packed(self._errors),
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__(state)
+        precision = precision_named(state["precision"])
+        rows = unpacked(state["rows"], precision).reshape(-1, state["n"])
+        self._hold(state["region"], precision, rows, unpacked(state["errors"], precision))
+
+    def integrate(self, f: Any) -> Any:
+        """Return the integral of f over the region, by a compensated sum.
+
+        Parameters
+        ----------
+        f : callable or array_like
+            A function ``f(x, y, ...)`` of the coordinates, or its values with the nodes along the
+            last axis: real, complex or array-valued. A function that does not vectorise is
+            called node by node.
+
+        Returns
+        -------
+        scalar or numpy.ndarray
+            In the rule's precision; complex128 for complex values.
+
+        Examples
+        --------
+        >>> box = pyprolate.box_rule((30, 20), [(0, 1), (0, 1)])
+        >>> print(round(box.integrate(lambda x, y: np.cos(30 * x + 20 * y)), 12))
+        -0.002337720861
+        """
+        precision = precision_named(self.precision)
+        if callable(f):
+            f = self._values(f)
+        total = WeightedSum(precision)
+        total.add(self.weights, Samples(f, self.n, -1, "f", precision))
+        return total.result()
+
+    def _values(self, f: Callable[..., Any]) -> Array:
+        # As a function of the node's index, f is sampled like any function of one variable.
+        def at(index: Any) -> Any:
+            return f(*(self.nodes.copy() if np.ndim(index) else self.nodes[:, index]))
+
+        return Integrand(at)(np.arange(self.n))
+
+
+def box_rule(
+    bandlimit: Number | Sequence[Number],
+    intervals: Sequence[tuple[Number, Number]],
+    *,
+    eps: Number | None = None,
+    precision: PrecisionName = "double",
+) -> Cubature:
+    """Return a rule for a rectangle, or a box of any dimension: one prolate rule on each axis.
+
+    Every plane wave exp(i k.x) with abs(k[j]) <= bandlimit[j] is integrated to eps times the
+    volume, rounding aside. The first axis changes slowest along the nodes.
+
+    Parameters
+    ----------
+    bandlimit : real or sequence of real
+        The highest angular frequency along an axis: one for all, or one for each.
+    intervals : sequence of (real, real)
+        One for each axis.
+    eps : real, optional
+        By default, the precision's machine epsilon.
+    precision : {"double", "quad"}
+        Quad arrays have the dtype `quad_dtype()`.
+
+    Returns
+    -------
+    Cubature
+
+    Raises
+    ------
+    MemoryError
+        At once, if the rule would not fit.
+
+    Warns
+    -----
+    AccuracyWarning
+        As `rule_for` does, if rounding spoils the rule.
+
+    Examples
+    --------
+    >>> box = pyprolate.box_rule(10, [(0, 1), (0, 2), (-1, 1)], eps=1e-10)
+    >>> integral = box.integrate(lambda x, y, z: np.cos(10 * x) * np.cos(3 * y) * np.cos(7 * z))
+    >>> print(abs(integral - np.sin(10) / 10 * np.sin(6) / 3 * np.sin(7) / 3.5) < 4e-10)
+    True
+    """
+    kind = precision_named(precision)
+    ends = reals(intervals, "intervals", kind)
+    if ends.ndim != 2 or ends.shape[1] != 2 or not len(ends):
+        raise ValueError(
+            f"intervals must be one pair (a, b) for each axis; got intervals={shown(intervals)}"
+        )
+    bands = _for_each_axis(reals(bandlimit, "bandlimit", kind), len(ends), "bandlimit", bandlimit)
+    arguments = len(ends), kind.raw(bands), kind.raw(ends)
+    return _build("box", kind, arguments, eps, {"bandlimit": bandlimit, "interval": intervals})
+
+
+def disk_rule(
+    bandlimit: Number,
+    radius: Number = 1,
+    center: tuple[Number, Number] = (0, 0),
+    *,
+    eps: Number | None = None,
+    precision: PrecisionName = "double",
+) -> Cubature:
+    """Return a rule for a disk: a prolate rule along the radius, and equal steps on each ring.
+
+    Every plane wave exp(i k.x) with a wave vector of length up to `bandlimit` is integrated to eps
+    times the area, rounding aside. The nodes run ring by ring from the centre.
+
+    Parameters
+    ----------
+    bandlimit : real
+        The highest angular frequency in any direction.
+    radius : real
+        The disk's radius.
+    center : (real, real)
+        Its centre.
+    eps : real, optional
+        By default, the precision's machine epsilon.
+    precision : {"double", "quad"}
+        Quad arrays have the dtype `quad_dtype()`.
+
+    Returns
+    -------
+    Cubature
+
+    Raises
+    ------
+    MemoryError
+        At once, if the rule would not fit.
+
+    Warns
+    -----
+    AccuracyWarning
+        As `rule_for` does, if rounding spoils the rule.
+
+    Examples
+    --------
+    The far field of a circular aperture is 2 pi J_1(k)/k, here at k = 100:
+
+    >>> (x, y), w = pyprolate.disk_rule(100, eps=1e-12)
+    >>> print(round(w @ np.cos(60 * x + 80 * y), 10))
+    -0.0048471854
+    """
+    kind = precision_named(precision)
+    middle = reals(center, "center", kind)
+    if middle.shape != (2,):
+        raise ValueError(f"center must be two numbers (x, y); got center={shown(center)}")
+    sizes = real(bandlimit, "bandlimit", kind), real(radius, "radius", kind)
+    arguments = *map(kind.passed, sizes), kind.raw(middle)
+    given = {"bandlimit": bandlimit, "radius": radius, "center": center}
+    return _build("disk", kind, arguments, eps, given)
+
+
+def _for_each_axis(values: Array, axes: int, name: str, given: Any) -> Array:
+    if values.shape not in ((), (axes,)):
+        raise ValueError(
+            f"{name} must be one number, or one for each of the {axes} intervals; "
+            f"got {name}={shown(given)}"
+        )
+    return np.broadcast_to(values, axes).copy()
+
+
+def _build(
+    region: str, precision: Precision, arguments: tuple[Any, ...], eps: Any, given: dict[str, Any]
+) -> Cubature:
+    native, raw = precision.native, precision.raw
+    options = [] if eps is None else [_native.OPTION_EPS, real(eps, "eps", precision)]
+    pairs, size = raw(np.array(options, precision.dtype)), precision.empty(1)
+    plan = getattr(native, f"plan_{region}")
+    address, status = plan(*arguments, len(options) // 2, pairs, raw(size))
+    if status == _native.OUT_OF_MEMORY:
+        raise too_large(float(size[0]))
+    check(status, **given, eps=eps)
+    try:
+        properties = precision.empty(len(_PROPERTY_CODES))
+        for i, code in enumerate(_PROPERTY_CODES):
+            native.cubature_property(address, code, raw(properties[i : i + 1]))
+        n, axes, verdict = map(int, properties[:3])
+        rows = precision.room((axes + 1, n))
+        check(native.fill_cubature(address, n, axes, raw(rows[:-1]), raw(rows[-1])), **given)
+    finally:
+        native.free_cubature(address)
+    cubature = Cubature.__new__(Cubature)
+    cubature._hold(region, precision, rows, properties[3:])
+    warn_of_rounding(verdict, cubature.rounding_error, eps, precision, region)
+    return cubature

@@ -98,8 +98,8 @@ except KeyboardInterrupt:
         "pyprolate.quadrature(2e7, precision='quad', method='march')",
         "pyprolate.plan(1e12).integrate(np.cos)",
         "rule.interpolate(rule.nodes, np.zeros(10**6) + 0.3)",
-        "pyprolate.chi(1e6, np.arange(600_000))",
-        "pyprolate.pswf(1e7, 5e6, precision='quad')",
+        "pyprolate.chi(1e6, np.arange(6_000_000))",
+        "pyprolate.pswf(1e7, 5e6, precision='quad').integral(np.zeros(10**7) + 0.3)",
     ],
 )
 def test_ctrl_c_stops_long_work(work):

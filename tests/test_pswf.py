@@ -276,7 +276,6 @@ class TestArguments:
             (lambda _: pyprolate.pswf([1, 2], 0), TypeError, "c must be a real number"),
             (lambda _: pyprolate.pswf(1, 0, norm="scipy"), ValueError, "'dlmf' or 'flammer'"),
             (lambda _: pyprolate.pswf(1, 0, precision=32), ValueError, "'double' or 'quad'"),
-            (lambda _: pyprolate.pswf(1e15, 1e14), MemoryError, "memory"),
             (lambda _: pyprolate.pswf(1, 1e14).roots(), MemoryError, "GB"),
             (lambda _: pyprolate.pswf(1, 1e14).legendre_coefficients, MemoryError, "memory"),
             (lambda _: pyprolate.PSWF(), TypeError, "pyprolate.pswf"),

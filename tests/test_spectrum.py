@@ -3,13 +3,14 @@
 import math
 
 import gmpy2
+import mpmath
 import numpy as np
 import pytest
 from scipy import special
 
 import pyprolate
 from make_reference import BITS, Prolate
-from reference import CASES, EPSILON, relative_error
+from reference import CASES, EPSILON, exact, relative_error
 
 EIGENVALUE_ERROR = {"double": 1e-15, "quad": 1e-30}
 FUNCTIONS = [pyprolate.chi, pyprolate.abs_eigenvalue, pyprolate.eigenvalue, pyprolate.concentration]
@@ -137,6 +138,12 @@ def test_refusals(function, c, n, error, words):
         function(c, n)
 
 
-def test_a_matrix_too_large_is_refused_at_once():
-    with pytest.raises(MemoryError):
-        pyprolate.chi(1e15, 1e14)
+@pytest.mark.parametrize("precision", ["double", "quad"])
+@pytest.mark.parametrize(("c", "n"), [(10**13, 10**12), (10**15, 10**14), (10**15, 6 * 10**14)])
+def test_chi_far_below_the_plunge_obeys_the_action_integral(c, n, precision):
+    """The phase from the centre to the turning point is (n + 1/2) pi/2, but for a WKB term."""
+    with mpmath.workdps(50):
+        m = mpmath.mpf(str(exact(pyprolate.chi(c, n, precision=precision)) / c**2))
+        action = c * (mpmath.ellipe(m) - (1 - m) * mpmath.ellipk(m))
+        error = abs(action / ((n + mpmath.mpf(0.5)) * mpmath.pi / 2) - 1)
+    assert error < max(2 * EPSILON[precision], 1 / (n * (2 * c / math.pi - n)))

@@ -1,17 +1,95 @@
-twinned += files('split_series.f90', 'fixed_point.f90', 'weighted_sum.f90')
-panels = static_library('panels', 'node_panel.f90', quad_twin.process('node_panel.f90'),
-                        link_with: core, pic: true)
+twinned += files('fixed_point.f90', 'weighted_sum.f90')
 
-# One kernel for each set of vector instructions. On other processors only the baseline is chosen.
-on_x86 = host_machine.cpu_family() == 'x86_64'
-foreach name, flags : {
-  'baseline': [],
-  'avx2': on_x86 ? ['-mavx2'] : [],
-  'avx512': on_x86 ? ['-mavx512f', '-mprefer-vector-width=512'] : [],
-}
-  copy = custom_target(input: 'kernel.f90', output: 'kernel_' + name + '.f90',
-                       command: [python, rename, 'baseline', name, '@INPUT@', '@OUTPUT@'])
-  kernels += static_library('kernel_' + name, copy, quad_twin.process(copy),
-                            fortran_args: [flags, '-fopenmp-simd'], link_with: [core, panels],
-                            pic: true)
+# What the kernels of every folder use: it is compiled before them, and once for all processors.
+below_kernels = files(
+  'series.f90', 'node_panel.f90',
+  '../march/point.f90', '../march/matrix.f90',
+  '../ode/equation.f90', '../ode/stretch.f90', '../ode/layout.f90',
+  '../functions/wave.f90',
+)
+# Loops that the kernels run with guard digits for the large terms, and without for the others.
+tiered = files('horner.f90', '../ode/recurrence.f90', '../ode/elimination.f90')
+# Kernels in the order of their use. Other code calls them as it calls any module.
+kernel_sources = files(
+  'angles.f90', 'block_calculus.f90', 'interpolant.f90', 'fill.f90', 'window.f90',
+  '../march/legendre_series.f90', '../march/twisted_solve.f90', '../march/taylor_method.f90',
+  '../ode/steps.f90', '../ode/frequency.f90', '../ode/forced_solution.f90',
+  '../ode/panel_phase.f90',
+  '../phase/step_nodes.f90', '../phase/panel_fit.f90',
+  '../functions/step_integrals.f90', '../functions/wave_values.f90',
+)
+kernel_helpers = files('../ode/coefficients.f90')
+
+fortran = meson.get_compiler('fortran')
+tool = [python, '-B', files('../tools/kernels.py')]
+inlined = fortran.get_supported_arguments(
+  '-fopenmp-simd', '-finline-limit=4000', '--param=inline-unit-growth=10000',
+  '--param=large-function-growth=10000', '--param=vect-epilogues-nomask=0', '-fstack-arrays')
+# fused_product.f90 needs its two lines to stay together, and then to be fused.
+fusing = ['-ffp-contract=fast'] + fortran.get_supported_arguments(
+  '-fno-tree-slp-vectorize', '-fno-tree-sink', '-fno-tree-pre', '-fno-code-hoisting', '--param=avoid-fma-max-bits=0')
+optimised = ['optimization=3']
+
+# The copies, in the order of prolate_vector_level: their flags, and whether they fuse.
+copies = {'baseline': [[], host_machine.cpu_family() == 'aarch64']}
+if host_machine.cpu_family() == 'x86_64'
+  copies += {'avx2': [['-mavx2', '-mfma'], true],
+             'avx512': [['-mavx512f', '-mfma', '-mprefer-vector-width=512'], true]}
+endif
+copy_names = []
+operators = {}
+foreach name, copy : copies
+  copy_names += name
+  foreach tier, parts : {'dp': 'pair.f90', 'qp': 'triple.f90'}
+    operators += {name + tier: files('exact_sum.f90', copy[1] ? 'fused_product.f90' : 'split_product.f90',
+                                     parts, 'guarded.f90')}
+  endforeach
 endforeach
+
+numbers = static_library('numbers', 'lanes.f90', 'elementary.f90', 'number.f90',
+                         quad_twin.process('number.f90'), link_with: core, pic: true)
+scalar_sources = []
+tables = []
+foreach tier : ['dp', 'qp']
+  scalar_sources += custom_target(
+    input: operators['baseline' + tier], output: f'operators_@tier@.f90', depend_files: rename,
+    command: [tool, 'join', tier, '-', '@OUTPUT@', '@INPUT@'])
+  tables += custom_target(
+    input: 'chebyshev.f90.in', output: f'chebyshev_@tier@.f90', depend_files: rename,
+    command: [python, '-B', files('../tools/chebyshev.py'), tier, '@INPUT@', '@OUTPUT@'])
+endforeach
+scalars = static_library('operators', scalar_sources, link_with: [core, numbers], pic: true,
+                         fortran_args: [inlined, copies['baseline'][1] ? fusing : []],
+                         override_options: optimised)
+panels = [numbers, scalars]
+panels += static_library('shapes', tables, below_kernels, quad_twin.process(below_kernels),
+                         '../march/wkb.f90', link_with: [core, panels], pic: true)
+
+foreach name, copy : copies
+  plain = static_library(
+    'plain_' + name,
+    custom_target(input: ['unguarded.f90', tiered], output: f'plain_@name@.f90', depend_files: rename,
+                  command: [tool, 'join', 'plain', name, '@OUTPUT@', '@INPUT@']),
+    fortran_args: [inlined, copy[0]], link_with: [core, panels], override_options: optimised,
+    pic: true)
+  sources = []
+  foreach tier : ['dp', 'qp']
+    sources += custom_target(
+      input: [operators[name + tier], tiered, kernel_helpers, kernel_sources],
+      output: f'kernels_@name@_@tier@.f90', depend_files: rename,
+      command: [tool, 'join', tier, name, '@OUTPUT@', '@INPUT@'])
+  endforeach
+  kernels += [plain, static_library(
+    'kernels_' + name, sources, fortran_args: [inlined, copy[0], copy[1] ? fusing : []],
+    link_with: [core, panels, plain], override_options: optimised, pic: true)]
+endforeach
+
+choosers = []
+foreach tier : ['dp', 'qp']
+  foreach source : kernel_sources
+    choosers += custom_target(
+      input: source, output: '@BASENAME@_' + tier + '.f90', depend_files: rename,
+      command: [tool, 'choose', tier, ','.join(copy_names), '@OUTPUT@', '@INPUT@'])
+  endforeach
+endforeach
+kernels += static_library('choose', choosers, link_with: [core, panels, kernels], pic: true)

@@ -1,102 +1,73 @@
-!> A run of nodes and weights as polynomials in their index: what a fill kernel reads.
+!> A run of nodes and weights as polynomials in their index: what the fill's kernels read.
 module prolate_node_panel_dp
    use, intrinsic :: iso_fortran_env, only: int64, real64
+   use prolate_guarded_dp
    use prolate_kinds, only: wp => kind_dp
+   use prolate_number_dp, only: guard_tolerance
+   use prolate_series_dp, only: polynomial, cut_to_tolerance
    implicit none
    private
-   public :: tiered, narrowed
+   public :: cut_panel, destination, node_tolerance
 
-   integer, parameter, public :: max_terms = merge(24, 46, digits(1.0_wp) < 64)
    !> Whether the working precision is wider than the vector units.
    logical, parameter, public :: is_software = digits(1.0_wp) > digits(1.0_real64)
+   !> The share of a weight that its polynomials may each be off: an eighth of a rounding error.
+   real(real64), parameter, public :: weight_tolerance = 8*guard_tolerance
 
-   !> Two polynomials, for even and for odd indices. A term is evaluated in the cheapest arithmetic
-   !> that its size allows: in the working precision below `full`, as a pair of doubles below
-   !> `paired`, and in double from there on.
-   type, public :: tiered_polynomial
-      integer :: terms, paired, full
-      real(wp) :: exact(0:1, 0:max_terms - 1)
-      real(real64), dimension(0:1, 0:max_terms - 1) :: high, low
-   end type tiered_polynomial
-
-   !> For k from first to last, counted from x = 1, with j = k - origin and u = j*scale:
-   !>
-   !>    node = (start + j*slope) + node_rest(u),    weight = weight_base + weight_rest(u).
-   !>
-   !> j, u and the bracket are exact, so only the last addition has a rounding error that counts.
+   !> For k from first to last, counted from x = 1, with u = (k - origin)*scale, which is exact:
+   !> the node is node(u), and the weight is weight(u) + (-1)**k ripple(u).
    type, public :: node_panel
       integer(int64) :: first, last
       real(real64) :: origin, scale
-      real(wp) :: start, slope, weight_base
-      type(tiered_polynomial) :: node_rest, weight_rest
+      type(polynomial) :: node, weight, ripple   !< no ripple has the degree -1
    end type node_panel
+
+   !> The nodes first to last of a rule of n nodes on middle + half*[-1, 1].
+   type, public :: rule_slice
+      integer(int64) :: n, first, last
+      logical :: is_standard                     !< on [-1, 1]
+      real(wp) :: middle, half
+      type(guarded) :: scaled_middle, scaled_half   !< over 2**scaling
+      integer :: scaling
+   end type rule_slice
 
 contains
 
-   !> Sort the terms of two polynomials into tiers, for |u| <= radius and an absolute tolerance.
-   pure subroutine tiered(even, odd, radius, tolerance, polynomial)
-      real(wp), intent(in) :: even(0:), odd(0:), radius, tolerance
-      type(tiered_polynomial), intent(out) :: polynomial
-      real(real64), parameter :: unit = epsilon(1.0_real64)/2
-      real(real64) :: tail
-      integer :: k, last
+   pure type(rule_slice) function destination(n, first, last, middle, half) result(slice)
+      integer(int64), intent(in) :: n, first, last
+      real(wp), intent(in) :: middle, half
+      !> Up to this power of two, every part of a node or a weight stays in range.
+      integer, parameter :: safe_scaling = 400
 
-      last = ubound(even, 1)
-      polynomial%terms = last + 1
-      polynomial%paired = 0
-      polynomial%full = 0
-      polynomial%exact(0, :last) = even
-      polynomial%exact(1, :last) = odd
-      polynomial%high(:, :last) = real(polynomial%exact(:, :last), real64)
-      if (.not. is_software) return
+      slice = rule_slice(n, first, last, middle == 0 .and. half == 1, middle, half, &
+                         from_double(0.0_real64), from_double(1.0_real64), 0)
+      if (slice%is_standard) return
+      slice%scaling = exponent(max(abs(middle), half))
+      if (abs(slice%scaling) < safe_scaling) slice%scaling = 0
+      slice%scaled_middle = widened(scale(middle, -slice%scaling))
+      slice%scaled_half = widened(scale(half, -slice%scaling))
+   end function destination
 
-      associate (exact => polynomial%exact(:, :last), high => polynomial%high(:, :last))
-         polynomial%low(:, :last) = real(exact - high, real64)
-      end associate
-      tail = 0
-      do k = last, 0, -1
-         tail = tail + maxval(abs(polynomial%high(:, k)))*real(radius, real64)**k
-         if (2*unit*tail > tolerance) polynomial%paired = max(polynomial%paired, k + 1)
-         if (4*unit**2*tail > tolerance) polynomial%full = max(polynomial%full, k + 1)
-      end do
-   end subroutine tiered
+   !> Cut the polynomials, of which only the degrees and `a` are set, for |u| <= radius.
+   pure subroutine cut_panel(panel, radius)
+      type(node_panel), intent(inout) :: panel
+      real(real64), intent(in) :: radius
+      real(real64) :: tolerance
 
-   !> The part of a panel in double that lies within `reach` indices of origin + offset. So near
-   !> their own origin, its polynomials need far fewer terms.
-   pure type(node_panel) function narrowed(panel, offset, reach) result(part)
-      type(node_panel), intent(in) :: panel
-      real(real64), intent(in) :: offset, reach
-      !> Dropped terms stay well below the error of the fit.
-      real(real64), parameter :: dropped_share = epsilon(1.0_real64)/512
-      real(real64) :: size_of_node
+      call cut_to_tolerance(panel%node, radius, &
+                            node_tolerance(panel%node%a(0), abs(rough(panel%node%a(1)))*radius))
+      tolerance = weight_tolerance*abs(rough(panel%weight%a(0)))
+      call cut_to_tolerance(panel%weight, radius, tolerance)
+      call cut_to_tolerance(panel%ripple, radius, tolerance)
+   end subroutine cut_panel
 
-      part = panel
-      part%origin = panel%origin + offset
-      part%start = panel%start + offset*panel%slope
-      size_of_node = real(max(abs(part%start)/2, reach*abs(panel%slope)), real64)
-      call recentre(part%node_rest, offset*panel%scale, reach*panel%scale, &
-                    dropped_share*size_of_node)
-      call recentre(part%weight_rest, offset*panel%scale, reach*panel%scale, &
-                    dropped_share*real(panel%weight_base, real64))
-   end function narrowed
+   !> For nodes within `reach` of x. Their distance from 1 keeps its digits too, for the sake of an
+   !> interval that has an end at 0.
+   pure real(real64) function node_tolerance(x, reach)
+      type(guarded), intent(in) :: x
+      real(real64), intent(in) :: reach
 
-   !> Taylor's shift to u = centre, and a cut to the terms that count within the radius.
-   pure subroutine recentre(polynomial, centre, radius, tolerance)
-      type(tiered_polynomial), intent(inout) :: polynomial
-      real(real64), intent(in) :: centre, radius, tolerance
-      integer :: j, k
-
-      associate (a => polynomial%high, terms => polynomial%terms)
-         do j = 0, terms - 2
-            do k = terms - 2, j, -1
-               a(:, k) = a(:, k) + centre*a(:, k + 1)
-            end do
-         end do
-         do while (terms > 1)
-            if (maxval(abs(a(:, terms - 1)))*radius**(terms - 1) > tolerance) exit
-            terms = terms - 1
-         end do
-      end associate
-   end subroutine recentre
+      node_tolerance = guard_tolerance*min(2*max(rough(x) - reach, reach/4), 32*rough(1 - x))
+   end function node_tolerance
 
 end module prolate_node_panel_dp

@@ -7,9 +7,4 @@ module prolate_kinds
 
    integer, parameter, public :: kind_dp = real64
    integer, parameter, public :: kind_qp = real128
-
-   !> For work that needs guard digits: the 80-bit format where there is one, else binary128.
-   integer, parameter, public :: extended_dp = selected_real_kind(18)
-   !> Nothing is wider than binary128.
-   integer, parameter, public :: extended_qp = real128
 end module prolate_kinds

@@ -11,7 +11,10 @@ module prolate_options
    integer, parameter, public :: norm_unit = 0, norm_dlmf = 1, norm_flammer = 2
    !> What to evaluate. The Fourier transform is i**n times the real number that is returned.
    integer, parameter, public :: pswf_value = 0, pswf_derivative = 1, pswf_integral = 2, &
-                                 pswf_fourier = 3
+                                 pswf_fourier = 3, pswf_tail = 4, pswf_radial = 5, &
+                                 pswf_radial_derivative = 6
+   !> How well psi is confined: its energy outside [-1, 1], or its value at 1.
+   integer, parameter, public :: measure_leakage = 0, measure_edge = 1
    !> Whether rounding is 100 times the eps that was asked for, or 100 times what it would be on an
    !> interval about 0. If both, the second is given where a shift would mend the first.
    integer, parameter, public :: rounding_harmless = 0, rounding_above_eps = 1, &

@@ -35,6 +35,12 @@ module prolate_status
    integer, parameter, public :: invalid_norm = 50
    integer, parameter, public :: invalid_evaluation = 51
    integer, parameter, public :: invalid_upper_limit = 52
+   integer, parameter, public :: invalid_measure = 53
+   integer, parameter, public :: invalid_count = 54
+   integer, parameter, public :: invalid_cutoff = 55
+   integer, parameter, public :: invalid_taper_length = 56
+   integer, parameter, public :: invalid_taper_bandwidth = 57
+   integer, parameter, public :: invalid_taper_count = 58
    integer, parameter, public :: invalid_pointer = 60
    integer, parameter, public :: invalid_size = 61
    integer, parameter, public :: invalid_option = 62
@@ -104,9 +110,21 @@ contains
       case (invalid_norm)
          message = "norm must be unit, dlmf or flammer"
       case (invalid_evaluation)
-         message = "psi must be made, the quantity one of the four, and x and y of one size"
+         message = "psi must be made, the quantity one that it has, and x and y of one size"
       case (invalid_upper_limit)
-         message = "x must lie within [-1, 1] for the integral"
+         message = "x must lie within [-1, 1] for an integral"
+      case (invalid_measure)
+         message = "measure must be leakage or edge"
+      case (invalid_count)
+         message = "count must be a whole number from 1 to 4e15"
+      case (invalid_cutoff)
+         message = "cutoff must be above 0 and below the concentration of psi_0"
+      case (invalid_taper_length)
+         message = "M must be a whole number from 0 to 4e15"
+      case (invalid_taper_bandwidth)
+         message = "NW must be above 0 and below M/2"
+      case (invalid_taper_count)
+         message = "Kmax must be a whole number from 1 to M"
       case (invalid_pointer)
          message = "pointers must not be null, and must be aligned for their type"
       case (invalid_size)

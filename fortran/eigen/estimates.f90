@@ -1,102 +1,125 @@
-!> Closed-form estimates of delta and lambda from the WKB series, to start and steer iterations.
+!> Closed-form estimates of chi and lambda from the WKB series, to start and steer iterations.
 !>
-!> With K and E the complete elliptic integrals of modulus c/sqrt(chi), and K', E' their
-!> complements, the phase from centre to end is sqrt(chi) E + ..., and the barrier beyond x = 1 is
-!> pi eta = sqrt(chi) (K' - E'). Near x = 1 the equation is Coulomb's, of parameter eta, whose
-!> phase shift arg Gamma(1/2 + i eta) mends the series where the barrier is low.
+!> The phase from the centre to the end, and the barrier pi eta between the end and the turning
+!> point, are complete elliptic integrals (12, 13). Near x = 1 the equation is Coulomb's, of
+!> parameter eta, whose phase shift arg Gamma(1/2 + i eta) mends the series where the barrier is
+!> low (15).
 module prolate_estimates_dp
    use, intrinsic :: iso_fortran_env, only: real64
+   use prolate_elementary, only: portable_atan, portable_exp, portable_log
+   use prolate_equation_dp, only: at_centre, at_end
    use prolate_kinds, only: wp => kind_dp
    implicit none
    private
-   public :: estimate_surplus, estimate_delta, estimate_log_eigenvalue
+   public :: estimate_level, estimate_log_eigenvalue, log_of
 
    real(real64), parameter :: pi = 4*atan(1.0_real64)
-   !> Below this delta/c**2, sqrt(chi) E - c cancels, and Coulomb's form alone is as good.
+   !> Below this |delta|/c**2, the phase less c cancels, and Coulomb's form alone is as good.
    real(real64), parameter :: coulomb_limit = 1.0e-8_real64
-   !> From this size of argument, Stirling's series gives nine digits in three terms.
+   !> From this size of argument, Stirling's series gives eleven digits in five terms.
    integer, parameter :: stirling_limit = 6
-   !> Newton's method takes about four steps; an estimate that is cut short is still a start.
+   !> Newton's method takes about three steps; an estimate that is cut short is still a start.
    integer, parameter :: max_steps = 20
    !> The square root of the accuracy that an estimate can have.
-   real(real64), parameter :: last_step = 1.0e-4_real64
+   real(real64), parameter :: last_step = 1.0e-5_real64
 
 contains
 
-   !> n pi/2 - c as a function of delta, and its derivative.
-   pure subroutine estimate_surplus(c, delta, surplus, slope)
-      real(real64), intent(in) :: c, delta
-      real(real64), intent(out) :: surplus, slope
-      real(real64) :: root_chi, k, k_minus_e, e, eta, shift, shift_slope
+   !> The delta (at_end) or chi (at_centre) at which n pi/2, less c at_end, is `spare`; and the
+   !> derivative of that there.
+   pure subroutine estimate_level(c, anchor, spare, level, slope)
+      real(real64), intent(in) :: c, spare
+      integer, intent(in) :: anchor
+      real(real64), intent(out) :: level, slope
+      real(real64) :: phase, reached, step, least
+      integer :: i
 
-      if (delta < coulomb_limit*c*c) then
+      phase = spare + pi/4
+      least = merge(-c*c, 0.0_real64, anchor == at_end .and. spare <= 0)
+      if (anchor == at_centre) then
+         level = (4*phase/pi)*(c - phase/(2*pi)) - 0.625_real64   ! DLMF 30.9.1
+      else if (spare > c/2) then
+         level = (2*(c + phase)/pi)**2 - c*c/2 - 0.25_real64
+      else
+         level = 4*c*phase/portable_log(3 + 16*c/(1 + abs(phase)))
+      end if
+      do i = 1, max_steps
+         call estimate_spare(c, level - anchor*c*c, level + (1 - anchor)*c*c, anchor, reached, &
+                             slope)
+         step = max((spare - reached)/slope, (least - level)/2)
+         level = level + step
+         if (abs(step) < last_step*(abs(level) + c)) exit
+      end do
+   end subroutine estimate_level
+
+   !> n pi/2, less c at_end, as a function of the eigenvalue; and its derivative.
+   pure subroutine estimate_spare(c, delta, chi, anchor, spare, slope)
+      real(real64), intent(in) :: c, delta, chi
+      integer, intent(in) :: anchor
+      real(real64), intent(out) :: spare, slope
+      real(real64) :: larger, modulus, complement, k, k_minus_e, e, eta, shift, shift_slope, log_eta
+
+      if (abs(delta) < coulomb_limit*c*c) then   ! (16)
          eta = delta/(4*c)
          call coulomb_shift(eta, shift, shift_slope)
-         surplus = eta*log(4*c) - shift - pi/4
-         slope = (log(4*c) - shift_slope)/(4*c)
+         spare = eta*portable_log(4*c) - shift - pi/4 + anchor*c
+         slope = (portable_log(4*c) - shift_slope)/(4*c)
          return
       end if
 
-      root_chi = sqrt(c*c + delta)
-      call elliptic(c/root_chi, sqrt(delta)/root_chi, k, k_minus_e)
-      e = k - k_minus_e
-      surplus = root_chi*e - c - pi/4 - ((8*c*c/delta + 10)*e - 16*k)/(48*root_chi)
-      slope = k/(2*root_chi)
+      larger = max(sqrt(chi), c)
+      modulus = min(sqrt(chi), c)/larger
+      complement = sqrt(abs(delta))/larger
+      call elliptic(modulus, complement, k, k_minus_e)
+      ! (12) and (14); below the plunge by the transformation to the reciprocal modulus.
+      e = merge(k, modulus**2*k, delta > 0) - k_minus_e
+      spare = larger*e - (1 - anchor)*c - pi/4
+      if (delta < 0) e = e/modulus**2
+      spare = spare - ((8*c*c/delta + 10)*e - 16*k)/(48*larger)
+      slope = k/(2*larger)
       if (c == 0) return
-      call elliptic(sqrt(delta)/root_chi, c/root_chi, k, k_minus_e)
-      eta = root_chi*k_minus_e/pi
-      if (eta < stirling_limit) then
+
+      call elliptic(complement, modulus, k, k_minus_e)
+      eta = larger*(k_minus_e - merge(0.0_real64, complement**2*k, delta > 0))/pi   ! (13)
+      if (abs(eta) < stirling_limit) then   ! (15)
          call coulomb_shift(eta, shift, shift_slope)
-         surplus = surplus + eta*(log(eta) - 1) + 1/(24*eta) - shift
-         slope = slope + (log(eta) - shift_slope)*k/(2*pi*root_chi)
-      else
-         surplus = surplus - 7/(2880*eta**3)
-         slope = slope + k/(48*pi*root_chi*eta**2)
+         log_eta = portable_log(abs(eta))
+         spare = spare + eta*(log_eta - 1) + 1/(24*eta) - shift
+         slope = slope + (log_eta - shift_slope)*k/(2*pi*larger)
+      else   ! the same, by Stirling's series
+         spare = spare - (7/2880.0_real64 + (31/40320.0_real64 + 127/(215040*eta**2))/eta**2)/eta**3
+         slope = slope + (1 + 7/(40*eta**2))*k/(48*pi*larger*eta**2)
       end if
-   end subroutine estimate_surplus
+   end subroutine estimate_spare
 
-   !> The delta that has this surplus, and the derivative of the surplus there.
-   pure subroutine estimate_delta(c, surplus, delta, slope)
-      real(real64), intent(in) :: c, surplus
-      real(real64), intent(out) :: delta, slope
-      real(real64) :: phase, reached, step
-      integer :: i
-
-      phase = surplus + pi/4
-      delta = 4*c*phase/log(3 + 16*c/(1 + abs(phase)))
-      if (surplus > c/2) delta = (2*(c + phase)/pi)**2 - c*c/2 - 0.25_real64
-      do i = 1, max_steps
-         call estimate_surplus(c, delta, reached, slope)
-         step = (surplus - reached)/slope
-         if (surplus > 0) step = max(step, -delta/2)
-         delta = delta + step
-         if (abs(step) < last_step*(abs(delta) + c)) exit
-      end do
-      call estimate_surplus(c, delta, reached, slope)
-      delta = delta + (surplus - reached)/slope
-   end subroutine estimate_delta
-
-   !> log |lambda|, from mu = 1/(1 + exp(2 pi eta)). Needs c > 0, which may be below any double.
+   !> log |lambda|, from mu = 1/(1 + exp(2 pi eta)) (17). For any c > 0, even below any double.
    pure real(real64) function estimate_log_eigenvalue(c, delta) result(estimate)
       real(wp), intent(in) :: c
       real(real64), intent(in) :: delta
       real(real64) :: rounded_c, log_c, root_chi, k, k_minus_e, barrier
 
       rounded_c = real(c, real64)
-      log_c = real(log(c), real64)
+      log_c = log_of(c)
       ! Langer's quarter makes the power of c right as c goes to 0.
-      root_chi = sqrt(rounded_c**2 + delta + 0.25_real64)
-      if (delta <= 0) then
+      root_chi = sqrt(max(rounded_c**2 + delta, 0.0_real64) + 0.25_real64)
+      if (delta <= 0 .and. rounded_c > 0) then
          barrier = pi*delta/(4*rounded_c)
       else if (rounded_c < epsilon(delta)) then
-         barrier = root_chi*(log(4*root_chi) - log_c - 1)
+         barrier = root_chi*(portable_log(4*root_chi) - log_c - 1)
       else
          call elliptic(sqrt(delta + 0.25_real64)/root_chi, rounded_c/root_chi, k, k_minus_e)
          barrier = root_chi*k_minus_e
       end if
-      estimate = (log(2*pi) - log_c - log(1 + exp(-min(2*abs(barrier), 40.0_real64))))/2 &
-                 - max(barrier, 0.0_real64)
+      estimate = (portable_log(2*pi/(1 + portable_exp(-min(2*abs(barrier), 40.0_real64)))) &
+                  - log_c)/2 - max(barrier, 0.0_real64)
    end function estimate_log_eigenvalue
+
+   !> For any x > 0 of the working precision.
+   elemental real(real64) function log_of(x)
+      real(wp), intent(in) :: x
+
+      log_of = portable_log(real(fraction(x), real64)) + exponent(x)*log(2.0_real64)
+   end function log_of
 
    !> K and K - E, by the arithmetic-geometric mean (DLMF 19.8.5 and 19.8.6).
    pure subroutine elliptic(modulus, complement, k, k_minus_e)
@@ -109,7 +132,8 @@ contains
       gap = modulus
       weight = 0.5_real64
       total = weight*gap**2
-      do while (gap > epsilon(a)*modulus)
+      ! Each gap is about the square of the last.
+      do while (gap > sqrt(epsilon(a))*modulus*a)
          mean = (a + b)/2
          b = sqrt(a*b)
          a = mean
@@ -121,23 +145,33 @@ contains
       k_minus_e = k*total
    end subroutine elliptic
 
-   !> arg Gamma(1/2 + i eta) and its derivative, by recurrence up to Stirling's series.
+   !> arg Gamma(1/2 + i eta) and its derivative, by recurrence and Stirling's series (DLMF 5.11.1).
    pure subroutine coulomb_shift(eta, shift, slope)
       real(real64), intent(in) :: eta
       real(real64), intent(out) :: shift, slope
-      complex(real64) :: z, log_z
+      real(real64), parameter :: series(5) = 1/[12.0_real64, -360.0_real64, 1260.0_real64, &
+                                                -1680.0_real64, 1188.0_real64]
+      complex(real64) :: z, log_z, inverse, sums(2)
+      real(real64) :: x
+      integer :: k
 
-      z = cmplx(0.5_real64, eta, real64)
+      x = 0.5_real64
       shift = 0
       slope = 0
-      do while (real(z)**2 + eta**2 < stirling_limit**2)
-         shift = shift - atan(eta/real(z))
-         slope = slope - real(1/z)
-         z = z + 1
+      do while (x**2 + eta**2 < stirling_limit**2)
+         shift = shift - portable_atan(eta, x)
+         slope = slope - x/(x**2 + eta**2)
+         x = x + 1
       end do
-      log_z = log(z)
-      shift = shift + aimag((z - 0.5_real64)*log_z - z + (1 - (1 - 2/(7*z*z))/(30*z*z))/(12*z))
-      slope = slope + real(log_z - 1/(2*z) - (1 - 1/(10*z*z))/(12*z*z))
+      z = cmplx(x, eta, real64)
+      log_z = cmplx(portable_log(x**2 + eta**2)/2, portable_atan(eta, x), real64)
+      inverse = conjg(z)*(1/(x**2 + eta**2))
+      sums = 0
+      do k = size(series), 1, -1
+         sums = sums*inverse**2 + [1, 2*k - 1]*series(k)
+      end do
+      shift = shift + aimag((z - 0.5_real64)*log_z - z + sums(1)*inverse)
+      slope = slope + real(log_z - inverse*(0.5_real64 + sums(2)*inverse))
    end subroutine coulomb_shift
 
 end module prolate_estimates_dp

@@ -1,2 +1,1 @@
-twinned += files('estimates.f90', 'phase_condition.f90', 'phase_eigenvalues.f90', 'spectrum.f90')
-single += files('seed.f90')
+twinned += files('plunge.f90', 'estimates.f90', 'phase_condition.f90', 'far_field.f90', 'spectrum.f90')

@@ -1,77 +1,181 @@
-!> psi_n is even or odd, so its phase at the centre is (n + 1) pi/2. That fixes delta.
+!> psi_n is even or odd, so its phase at the centre is (n + 1) pi/2 (2). That fixes chi, in
+!> O(log n) and without a matrix.
 module prolate_phase_condition_dp
-   use, intrinsic :: iso_fortran_env, only: int64
-   use prolate_kinds, only: wp => kind_dp, xp => extended_dp
-   use prolate_frequency_dp, only: pi, polar_form, walk_to_smooth
-   use prolate_phase_panels_dp, only: phase_panel, lay_out_panels, max_panels, sample_panel
+   use, intrinsic :: iso_fortran_env, only: int64, real64
+   use prolate_chebyshev_dp, only: left_end, right_end
+   use prolate_equation_dp, only: prolate_equation, at_centre, at_end, equation_for
+   use prolate_estimates_dp, only: estimate_level
+   use prolate_guarded_dp
+   use prolate_kinds, only: wp => kind_dp
+   use prolate_layout_dp, only: phase_panel, lay_out_panels, waves_end
+   use prolate_number_dp, only: guard_tolerance, half_pi, parts
+   use prolate_panel_phase_dp, only: sample_panel
+   use prolate_plunge_dp, only: spare_phase
+   use prolate_polar_form_dp, only: polar_form
    use prolate_status, only: success, no_convergence
-   use prolate_walk_dp, only: taylor_walk, rising_t, walk_from_end
+   use prolate_walk_dp, only: taylor_walk, centre, finish_walk, walk_through_tail
    implicit none
    private
-   public :: refine_delta
+   public :: solve_equation, estimate_equation, is_legendre
 
-   !> The secant method needs two to four steps from the estimate.
+   !> The secant method needs two to six steps from the estimate.
    integer, parameter :: max_secant_steps = 20
-   !> A secant over a shorter share of delta would be mostly rounding error.
-   real(xp), parameter :: shortest_chord = 1.0e4_xp*epsilon(1.0_wp)
-   !> An error in delta that is worth a hundredth of a rounding error in a node.
-   real(xp), parameter :: tolerance = epsilon(1.0_wp)/32
+   !> The first steps aim no higher than this, which plain doubles give.
+   real(real64), parameter :: plain_tolerance = 2.0_real64**(-48)
+   !> The least relative error that the phase's integrals can have: that of the arithmetic.
+   real(real64), parameter :: least_tolerance = 2.0_real64**(-12 - 46*parts)
+   !> The phase from the centre to the turning point, over c, at which chi is c**2/2.
+   real(real64), parameter :: half_height_phase = 0.4236_real64
+   !> Below this c, psi_0 is nearer to a constant than to a wave.
+   real(real64), parameter :: least_wave_c = 1.5_real64
 
 contains
 
-   !> The secant method, from an estimate of delta and of the slope of the phase against it.
-   pure subroutine refine_delta(c, n, surplus, delta, slope, status)
-      real(xp), intent(in) :: c, surplus
+   !> Whether c is so small that the equation is Legendre's to the last guard digit.
+   pure logical function is_legendre(c)
+      real(wp), intent(in) :: c
+
+      is_legendre = c < sqrt(guard_tolerance)
+   end function is_legendre
+
+   !> The equation of psi_n. With phase_error, its eigenvalue is good enough to give the phase to
+   !> that many radians, as far as the arithmetic allows; `tolerance` is the relative error that
+   !> this asks for.
+   pure subroutine solve_equation(c, n, equation, status, phase_error, tolerance)
+      real(wp), intent(in) :: c
       integer(int64), intent(in) :: n
-      real(xp), intent(inout) :: delta, slope
+      type(prolate_equation), intent(out) :: equation
       integer, intent(out) :: status
-      real(xp) :: slope_error, residual, previous, step, change
+      real(real64), intent(in), optional :: phase_error
+      real(real64), intent(out), optional :: tolerance
+      type(guarded) :: spare
+      real(real64) :: slope, aim
+
+      status = success
+      call estimate_equation(c, n, equation, spare, slope)
+      aim = guard_tolerance
+      if (present(phase_error) .and. n > 0) then
+         aim = max(least_tolerance, min(aim, phase_error/(2*slope*size_of_level(equation))))
+      end if
+      if (present(tolerance)) tolerance = aim
+      if (.not. is_legendre(c)) call refine(n, spare, aim, slope, equation, status)
+   end subroutine solve_equation
+
+   !> A first equation, n pi/2 less its carrier, and the slope of the phase against its level.
+   pure subroutine estimate_equation(c, n, equation, spare, slope)
+      real(wp), intent(in) :: c
+      integer(int64), intent(in) :: n
+      type(prolate_equation), intent(out) :: equation
+      type(guarded), intent(out) :: spare
+      real(real64), intent(out) :: slope
+      type(guarded) :: wide_c, level
+      real(real64) :: rough_c, rough_level
+      integer :: anchor
+
+      wide_c = widened(c)
+      if (is_legendre(c) .and. n > 0) wide_c = 0
+      rough_c = rough(wide_c)
+      anchor = at_end
+      if (n == 0) anchor = at_centre
+      if ((n + 0.5_real64)*rough(half_pi) < half_height_phase*rough_c) anchor = at_centre
+      spare = spare_phase((1 - anchor)*wide_c, n)
+      if (n == 0 .and. rough_c < least_wave_c) then
+         level = square(wide_c)*(1 - 2*square(wide_c)/45)/3   ! DLMF 30.3.8
+         slope = 1/sqrt(rough(level) + 0.5_real64)
+      else if (rough_c == 0) then
+         level = from_double(real(n, real64))*real(n + 1, real64)
+         slope = rough(half_pi)/(2*n + 1)
+      else
+         call estimate_level(rough_c, anchor, rough(spare), rough_level, slope)
+         level = rough_level
+      end if
+      equation = equation_for(wide_c, anchor, level)
+   end subroutine estimate_equation
+
+   !> What an error in the level is measured against.
+   pure real(real64) function size_of_level(equation)
+      type(prolate_equation), intent(in) :: equation
+
+      size_of_level = abs(equation%rough_level) + (1 - equation%anchor)*equation%rough_c
+   end function size_of_level
+
+   !> The secant method. Each step's phase is only as accurate as that step can use.
+   pure subroutine refine(n, spare, tolerance, first_slope, equation, status)
+      integer(int64), intent(in) :: n
+      type(guarded), intent(in) :: spare
+      real(real64), intent(in) :: tolerance, first_slope
+      type(prolate_equation), intent(inout) :: equation
+      integer, intent(out) :: status
+      type(guarded) :: residual, previous, step, slope
+      real(real64) :: noise, old_noise, slope_error, secant_error, change, error
       integer :: i
 
       status = success
-      slope_error = 1
-      residual = mismatch(c, n, surplus, delta)
+      slope = first_slope
+      slope_error = estimate_slope_error(n)
+      noise = plain_tolerance
+      residual = mismatch(equation, n, spare, noise)
       do i = 1, max_secant_steps
          step = -residual/slope
-         delta = delta + step
-         ! A step is as wrong as its slope, and a secant's slope less wrong than its chord is long.
-         ! Stopping on that forecast saves an evaluation, and cannot be upset by rounding noise.
-         change = abs(step)/(abs(delta) + c)
-         if (change*slope_error < tolerance) return
+         if (step < -0.5_real64*equation%chi) step = -0.5_real64*equation%chi
+         equation = equation_for(equation%c, equation%anchor, equation%level + step)
+         ! A step is as wrong as its slope. Stopping on that forecast saves an evaluation.
+         change = abs(rough(step))/size_of_level(equation)
+         error = change*slope_error
+         if (max(noise, error) <= tolerance) return
+
+         old_noise = noise
+         noise = max(tolerance, min(noise, max(noise, error)**2))
          previous = residual
-         residual = mismatch(c, n, surplus, delta)
-         if (change > shortest_chord) slope = (residual - previous)/step
-         slope_error = change
+         residual = mismatch(equation, n, spare, noise)
+         ! A secant's slope is as wrong as its chord is long, and as its ends are noisy.
+         slope_error = slope_error + change
+         secant_error = change + old_noise/max(change, old_noise)
+         if (secant_error < slope_error) then
+            slope = (residual - previous)/step
+            slope_error = secant_error
+         end if
       end do
       status = no_convergence
-   end subroutine refine_delta
+   end subroutine refine
 
-   !> The phase at the centre less (n + 1) pi/2, where surplus = n pi/2 - c.
-   pure real(xp) function mismatch(c, n, surplus, delta)
-      real(xp), intent(in) :: c, surplus, delta
+   !> A bound on the relative error of the estimate's slope: measured at up to 0.05/n at the
+   !> plunge, and less elsewhere. It is also taken one of Newton's steps early.
+   pure real(real64) function estimate_slope_error(n) result(error)
       integer(int64), intent(in) :: n
+
+      error = 0.2_real64/(n + 0.5_real64) + 1.0e-5_real64
+   end function estimate_slope_error
+
+   !> The phase at the centre less (n + 1) pi/2.
+   pure type(guarded) function mismatch(equation, n, spare, tolerance)
+      type(prolate_equation), intent(in) :: equation
+      integer(int64), intent(in) :: n
+      type(guarded), intent(in) :: spare
+      real(real64), intent(in) :: tolerance
       type(taylor_walk) :: walk
       type(phase_panel) :: panel
-      real(xp) :: edges(max_panels + 1), square_amplitude, phase
-      integer :: count, i
+      type(guarded) :: square_amplitude, phase
+      real(real64), allocatable :: edges(:)
+      integer :: i
 
-      call walk_from_end(walk, c, delta)
-      call walk_to_smooth(walk, rising_t)
-      call polar_form(walk, square_amplitude, phase)
-      if (walk%t == 1) then
-         mismatch = phase - (n + 1)*(pi/2)
+      walk = walk_through_tail(equation, tolerance)
+      call finish_walk(walk)
+      if (walk%t == centre) then
+         call polar_form(walk, square_amplitude, mismatch, quarters=n + 1)
          return
       end if
 
-      call lay_out_panels(c, delta, walk%t, edges, count)
+      call polar_form(walk, square_amplitude, phase, quarters=1_int64)
+      call lay_out_panels(waves_end(equation), walk%t, tolerance, edges)
       ! From the centre outwards the partial sums shrink, and so do their rounding errors.
-      mismatch = -surplus
-      do i = count, 1, -1
-         call sample_panel(c, delta, edges(i), edges(i + 1), panel)
-         if (i < count) mismatch = mismatch + panel%inner
-         mismatch = mismatch + panel%outer
+      mismatch = -spare
+      do i = size(edges) - 1, 1, -1
+         call sample_panel(equation, tolerance, .false., edges(i), edges(i + 1), panel)
+         if (edges(i + 1) < centre) mismatch = mismatch + panel%gain(right_end)
+         mismatch = mismatch - panel%gain(left_end)
       end do
-      mismatch = mismatch + ((phase - c*walk%t) - pi/2)
+      mismatch = mismatch + (phase - equation%carrier*walk%t)
    end function mismatch
 
 end module prolate_phase_condition_dp

@@ -1,111 +1,125 @@
-!> psi = height sin(phase)/sqrt(a p) between the centre and the roots next to x = 1, for a large n
-!> that the phase method covers. Set-up costs O(log n), and a point O(1).
+!> psi = height sin(phase)/sqrt(a p) from the centre to its last few roots, for a large n.
+!> Set-up costs O(log n), and a point O(1).
 module prolate_inner_waves_dp
-   use, intrinsic :: iso_fortran_env, only: int64
-   use prolate_kinds, only: wp => kind_dp, xp => extended_dp
+   use, intrinsic :: iso_fortran_env, only: int64, real64
+   use prolate_angles_dp, only: sine_of_turns
+   use prolate_chebyshev_dp, only: left_end, right_end, samples
+   use prolate_equation_dp, only: prolate_equation
    use prolate_forced_solution_dp, only: forced_solution
-   use prolate_frequency_dp, only: excess_frequency, pi, polar_form, walk_to_smooth
-   use prolate_options, only: pswf_derivative, pswf_integral
-   use prolate_phase_panels_dp, only: lay_out_panels, max_panels
-   use prolate_split_series_dp, only: copy_terms, square_integral, value_and_slope, value_at
+   use prolate_frequency_dp, only: find_frequency
+   use prolate_guarded_dp
+   use prolate_interpolant_dp, only: integrate_samples
+   use prolate_kinds, only: wp => kind_dp
+   use prolate_lanes, only: lanes
+   use prolate_layout_dp, only: lay_out_panels, waves_end
+   use prolate_number_dp, only: pi
+   use prolate_options, only: pswf_derivative, pswf_tail, pswf_value
+   use prolate_polar_form_dp, only: polar_form
    use prolate_status, only: success, out_of_memory
-   use prolate_walk_dp, only: taylor_walk, rising_t, walk_from_end
-   use prolate_wave_panels_dp, only: wave_panel, angle_of, continue_phase, fit_wave, &
-                                     panel_holding, panel_points, samples
+   use prolate_walk_dp, only: taylor_walk, last_point, walk_through_tail
+   use prolate_wave_dp, only: wave_panel, wave_tolerance
+   use prolate_wave_panels_dp, only: continue_phase, even_out_degrees, fit_wave, place_wave_panel
+   use prolate_wave_values_dp, only: wave_values
    implicit none
    private
    public :: fit_inner_waves, join_to_walk, waves_square_integral, scale_waves, wave_quantity
+   public :: wave_at
 
-   !> Panels in t. The waves serve from the middle of the first, where the table ends.
+   !> Panels in v = -x. The waves serve from the middle of the first, where the table ends.
    type, public :: inner_waves
-      real(xp) :: c, delta
-      real(xp) :: height = 1
-      real(xp) :: central_term = 0      !< of the integral: see wave_quantity
+      type(prolate_equation) :: equation
+      real(real64) :: start                    !< that middle, as a t
+      type(guarded) :: height
+      type(guarded) :: square_amplitude        !< the integral of 1/(a p) from there to the centre
+      type(guarded) :: central_term, whole     !< of the integrals: see wave_quantity
       type(wave_panel), allocatable :: panels(:)
    end type inner_waves
 
 contains
 
-   pure subroutine fit_inner_waves(c, delta, waves, status)
-      real(xp), intent(in) :: c, delta
+   !> The tolerance is the relative error that the phase may have.
+   pure subroutine fit_inner_waves(equation, tolerance, waves, status)
+      type(prolate_equation), intent(in) :: equation
+      real(real64), intent(in) :: tolerance
       type(inner_waves), intent(out) :: waves
       integer, intent(out) :: status
-      type(taylor_walk) :: walk
-      real(xp) :: edges(max_panels + 1), t(samples), a(samples)
+      real(real64), allocatable :: edges(:)
+      type(guarded), dimension(samples) :: t, excess, ap, tilt, integrals
       integer :: count, i
 
-      waves%c = c
-      waves%delta = delta
-      call walk_from_end(walk, c, delta)
-      call walk_to_smooth(walk, rising_t)
-      call lay_out_panels(c, delta, walk%t, edges, count)
+      waves%equation = equation
+      call lay_out_panels(waves_end(equation), last_point(walk_through_tail(equation)), tolerance, &
+                          edges)
+      count = size(edges) - 1
       allocate (waves%panels(count), stat=status)
       if (status /= 0) status = out_of_memory
       if (status /= success) return
+      ! The walk can stop only at a double, so that must be the very middle.
+      waves%start = (edges(1) + edges(2))/2
+      edges(1) = 2*waves%start - edges(2)
+      waves%square_amplitude = 0
       do i = 1, count
-         t = panel_points(edges(i), edges(i + 1))
-         a = c + excess_frequency(c, delta, t)
-         waves%panels(i) = fit_wave(edges(i), edges(i + 1), 1/sqrt(a*t*(2 - t)), a)
+         associate (panel => waves%panels(i))
+            call place_wave_panel(edges(i), edges(i + 1), -1.0_real64, panel, t)
+            call find_frequency(equation, tolerance, .false., samples, t, excess, ap, tilt)
+            ap = 1/ap
+            call fit_wave(sqrt(ap), equation%carrier, excess, panel)
+            call integrate_samples(ap, integrals)
+            if (i == 1) integrals(left_end) = 0
+            if (i == count) integrals(right_end) = 0
+            waves%square_amplitude = (integrals(right_end) - integrals(left_end)) &
+                                     /panel%inverse_half + waves%square_amplitude
+         end associate
       end do
+      call even_out_degrees(waves%panels)
    end subroutine fit_inner_waves
 
-   !> Take the height and the phase from a walk that stands at the middle of the first panel. The
-   !> last two panels count their phase from the centre, where it is (n + 1) pi/2.
+   !> Take the height and the phase from a walk that stands at the start. The last panel counts its
+   !> phase from the centre, where it is (n + 1) pi/2, so that psi is exactly even or odd.
    pure subroutine join_to_walk(waves, walk, n)
       type(inner_waves), intent(inout) :: waves
       type(taylor_walk), intent(in) :: walk
       integer(int64), intent(in) :: n
-      real(xp) :: square_amplitude, phase
-      integer :: i, last
+      type(guarded) :: square_amplitude, phase
+      integer :: last
 
       last = size(waves%panels)
       call polar_form(walk, square_amplitude, phase)
       waves%height = sqrt(square_amplitude)
-      waves%panels(1)%turns%head(0) = phase/pi
-      call continue_phase(waves%panels(:last - 2))
-      ! Whole turns go into the sign, so that an odd psi keeps its relative accuracy at the centre.
-      waves%panels(last)%turns%head(0) = modulo(n + 1, 2_int64)/2.0_xp
-      call continue_phase(waves%panels(last:last - 1:-1))
-      do i = last - 1, merge(last, 0, modulo(n + 1, 4_int64) >= 2)
-         associate (amplitude => waves%panels(i)%amplitude)
-            amplitude%head(:amplitude%degree) = -amplitude%head(:amplitude%degree)
-            amplitude%tail(:amplitude%degree) = -amplitude%tail(:amplitude%degree)
-         end associate
-      end do
+      call continue_phase(phase/pi, waves%panels(:last - 1))
+      call continue_phase(from_double(modulo(n + 1, 4_int64)/2.0_real64), waves%panels(last:))
    end subroutine join_to_walk
 
    !> The integral of psi**2 = (1 - cos(2 phase)) amplitude**2/2 over the waves. The part that
    !> oscillates is integrated by parts; by symmetry only the outer end contributes.
-   pure real(xp) function waves_square_integral(waves) result(integral)
+   pure type(guarded) function waves_square_integral(waves) result(integral)
       type(inner_waves), intent(in) :: waves
-      real(xp) :: term(0:samples - 1), turns(0:samples), frequency(samples)
-      integer :: i, k
+      !> The k-th term is below k!/(2 smoothness)**k, and the first is a hundredth of the whole.
+      integer, parameter :: last = samples/2 + 2
+      real(wp) :: term(0:last), frequency(0:last), sines(0:3), ripple
+      type(guarded) :: wide_sines(0:3)
+      integer :: k
 
-      integral = 0
-      do i = 1, size(waves%panels)
-         associate (half => waves%panels(i)%half, amplitude => waves%panels(i)%amplitude)
-            if (i > 1) integral = integral - half*square_integral(amplitude, -1.0_xp)
-            if (i == size(waves%panels)) exit
-            integral = integral + half*square_integral(amplitude, 1.0_xp)
-         end associate
-      end do
-      associate (first => waves%panels(1), last => samples - 1)
-         call copy_terms(first%turns, turns)
-         call copy_terms(first%amplitude, term)
-         frequency = 2*pi*derivative(turns)
-         term = [(first%half*sum(term(:k)*term(k:0:-1)), k=0, last)]
+      associate (first => waves%panels(1))
+         frequency = 2*rounded(pi)*derivative(rounded(first%turns%a(:last + 1)))
+         term = rounded(first%amplitude%a(:last))
+         term = [(sum(term(:k)*term(k:0:-1)), k=0, last)]
+         call sine_of_turns(4, 2*first%turns%a(0) + [(k/2.0_real64, k=0, 3)], wide_sines)
+         sines = rounded(wide_sines)
+         ripple = 0
          do k = 0, last
             term(:last - k) = quotient(term(:last - k), frequency)
-            integral = integral + term(0)*sin(angle_of(2*turns(0) + k/2.0_xp))
+            ripple = ripple + term(0)*sines(modulo(k, 4))
             term(:last - k - 1) = derivative(term(:last - k))
          end do
+         integral = square(waves%height)*(waves%square_amplitude &
+                                          + widened(ripple)/first%inverse_half)/2
       end associate
-      integral = waves%height**2*integral/2
    end function waves_square_integral
 
    pure function derivative(a)
-      real(xp), intent(in) :: a(0:)
-      real(xp) :: derivative(size(a) - 1)
+      real(wp), intent(in) :: a(0:)
+      real(wp) :: derivative(size(a) - 1)
       integer :: k
 
       derivative = [(k*a(k), k=1, ubound(a, 1))]
@@ -113,8 +127,8 @@ contains
 
    !> a/b as a power series, to as many terms as a has. b has at least as many.
    pure function quotient(a, b)
-      real(xp), intent(in) :: a(0:), b(0:)
-      real(xp) :: quotient(0:size(a) - 1)
+      real(wp), intent(in) :: a(0:), b(0:)
+      real(wp) :: quotient(0:size(a) - 1)
       integer :: k
 
       do k = 0, size(a) - 1
@@ -122,41 +136,69 @@ contains
       end do
    end function quotient
 
-   pure subroutine scale_waves(waves, factor)
+   !> Scale psi, given its integral from the start to x = 1 before that. Return the one from 0.
+   pure subroutine scale_waves(waves, factor, tail, integral)
       type(inner_waves), intent(inout) :: waves
-      real(xp), intent(in) :: factor
+      type(guarded), intent(in) :: factor, tail
+      type(guarded), intent(out) :: integral
+      type(guarded) :: x(lanes), y(lanes)
 
       waves%height = factor*waves%height
-      waves%central_term = 0
-      waves%central_term = wave_quantity(waves, pswf_integral, 0.0_xp, 1.0_xp)
+      x = 0
+      x(1) = 1 - from_double(waves%start)
+      y = green_term(waves, x, 2)
+      waves%central_term = y(2)
+      integral = y(1) - y(2)
+      waves%whole = integral + factor*tail
    end subroutine scale_waves
 
-   !> psi, psi' or the integral from 0, at x = 1 - t >= 0; the smaller of the two must be exact.
-   !> By Green's identity the integral is p (psi g' - psi' g), with g the solution forced by 1.
-   pure real(xp) function wave_quantity(waves, quantity, x, t) result(y)
+   !> psi or psi' at one point.
+   pure type(guarded) function wave_at(waves, quantity, x) result(y)
       type(inner_waves), intent(in) :: waves
       integer, intent(in) :: quantity
-      real(xp), intent(in) :: x, t
-      real(xp) :: s, turns, turns_slope, amplitude, amplitude_slope, value, slope
-      real(wp) :: angle, g(1), p_slope(1)
+      real(wp), intent(in) :: x
+      type(guarded) :: value(lanes), slope(lanes)
 
-      associate (panel => waves%panels(panel_holding(waves%panels, t)))
-         s = merge(t - panel%middle, (1 - panel%middle) - x, t < x)/panel%half
-         if (quantity /= pswf_derivative .and. quantity /= pswf_integral) then
-            y = waves%height*value_at(panel%amplitude, s)*sin(angle_of(value_at(panel%turns, s)))
-            return
-         end if
-         call value_and_slope(panel%turns, s, turns, turns_slope)
-         call value_and_slope(panel%amplitude, s, amplitude, amplitude_slope)
-         angle = angle_of(turns)
-         value = waves%height*amplitude*sin(angle)
-         slope = -waves%height*(amplitude_slope*sin(angle) + amplitude*pi*turns_slope*cos(angle)) &
-                 /panel%half
-      end associate
-      y = slope
-      if (quantity == pswf_derivative) return
-      call forced_solution(waves%c, waves%delta, .true., [t], epsilon(angle), g, p_slope)
-      y = -(value*p_slope(1) + t*(2 - t)*slope*g(1)) - waves%central_term
-   end function wave_quantity
+      call wave_values(waves%panels, waves%height, 0.0_real64, spread(widened(-x), 1, lanes), &
+                       value, slope)
+      y = merge(-slope(1), value(1), quantity == pswf_derivative)
+   end function wave_at
+
+   !> psi, psi', or the integral from 0 or to 1, at points x >= 0.
+   pure subroutine wave_quantity(waves, quantity, x, y)
+      type(inner_waves), intent(in) :: waves
+      integer, intent(in) :: quantity
+      real(wp), intent(in) :: x(lanes)
+      real(wp), intent(out) :: y(lanes)
+      type(guarded) :: value(lanes), slope(lanes)
+
+      select case (quantity)
+      case (pswf_value)
+         call wave_values(waves%panels, waves%height, 0.0_real64, widened(-x), value)
+      case (pswf_derivative)
+         call wave_values(waves%panels, -waves%height, 0.0_real64, widened(-x), slope, value)
+      case default
+         value = green_term(waves, widened(x), lanes) - waves%central_term
+         if (quantity == pswf_tail) value = waves%whole - value
+      end select
+      y = rounded(value)
+   end subroutine wave_quantity
+
+   !> By Green's identity, an integral of psi is p (psi g' - psi' g), where g is forced by 1.
+   pure function green_term(waves, x, count) result(y)
+      type(inner_waves), intent(in) :: waves
+      type(guarded), intent(in) :: x(lanes)
+      integer, intent(in) :: count
+      type(guarded) :: y(lanes), slope(lanes), t(1), g(1), p_slope(1)
+      integer :: i
+
+      call wave_values(waves%panels, waves%height, 0.0_real64, -x, y, slope)
+      ! One by one, since each point has its own depth of elimination.
+      do i = 1, count
+         t = 1 - x(i)
+         call forced_solution(waves%equation, 0, wave_tolerance, 1, t, g, p_slope)
+         y(i) = t(1)*(2 - t(1))*slope(i)*g(1) - y(i)*p_slope(1)
+      end do
+   end function green_term
 
 end module prolate_inner_waves_dp

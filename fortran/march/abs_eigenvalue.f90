@@ -2,7 +2,8 @@
 module prolate_abs_eigenvalue_dp
    use, intrinsic :: iso_fortran_env, only: int64
    use prolate_given_expansion_dp, only: accept_expansion
-   use prolate_kinds, only: wp => kind_dp, xp => extended_dp
+   use prolate_guarded_dp
+   use prolate_kinds, only: wp => kind_dp
    use prolate_legendre_expansion_dp, only: psi_expansion
    use prolate_legendre_series_dp, only: first_kind_at_zero
    use prolate_status, only: success
@@ -22,18 +23,26 @@ contains
 
       value = 0
       call accept_expansion(c, n, alpha, psi, status)
-      if (status == success) value = real(eigenvalue_from(psi), wp)
+      if (status == success) value = eigenvalue_from(psi)
    end subroutine abs_eigenvalue
 
    !> 2 alpha_0/psi(0) for even n, and 2c alpha_1/(3 psi'(0)) for odd n.
-   pure real(xp) function eigenvalue_from(psi) result(value)
+   pure real(wp) function eigenvalue_from(psi) result(value)
       type(psi_expansion), intent(in) :: psi
-      real(xp) :: signed
+      type(guarded) :: at_zero, ratio
+      integer :: scaling
 
-      signed = 2*psi%alpha(0)/first_kind_at_zero(psi%alpha, psi%parity)
-      if (psi%parity == 1) signed = psi%c*signed/3
-      value = 0
-      if (abs(signed) >= tiny(1.0_wp)) value = abs(signed)
+      call first_kind_at_zero(psi%alpha, psi%parity, at_zero)
+      scaling = exponent(psi%rounded_alpha(0))
+      ratio = widened(fraction(psi%rounded_alpha(0)))
+      if (rough(psi%alpha(0)) /= 0) ratio = scale(psi%alpha(0), -scaling)
+      ratio = 2*ratio/at_zero
+      if (psi%parity == 1) then
+         ratio = widened(fraction(psi%c))*ratio/3
+         scaling = scaling + exponent(psi%c)
+      end if
+      value = abs(rounded_scaled(ratio, scaling))
+      if (value < tiny(value)) value = 0
    end function eigenvalue_from
 
 end module prolate_abs_eigenvalue_dp

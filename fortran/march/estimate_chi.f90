@@ -1,15 +1,15 @@
 !> Algorithm 1: an approximation to chi_n, by Sturm bisection.
 module prolate_estimate_chi_dp
-   use, intrinsic :: iso_fortran_env, only: int64
-   use prolate_kinds, only: wp => kind_dp, xp => extended_dp
-   use prolate_matrix_dp, only: prolate_matrix, build_matrix, count_below
+   use, intrinsic :: iso_fortran_env, only: int64, real64
+   use prolate_kinds, only: wp => kind_dp
+   use prolate_matrix_dp, only: prolate_matrix, count_below, size_matrix
    use prolate_status, only: success
    implicit none
    private
    public :: estimate_chi, bisect
 
    !> The paper's figure, as a relative tolerance: chi_n may be far larger than 2**13.
-   real(xp), parameter :: relative_tolerance = 2.0_xp**(-40)
+   real(real64), parameter :: relative_tolerance = 2.0_real64**(-40)
 
 contains
 
@@ -20,29 +20,29 @@ contains
       real(wp), intent(out) :: chi
       integer, intent(out) :: status
       type(prolate_matrix) :: matrix
-      real(xp) :: estimate
+      real(real64) :: estimate
 
       chi = 0
-      call build_matrix(c, n, matrix, status)
+      call size_matrix(c, n, matrix, status)
       if (status /= success) return
-      call bisect(matrix, 0.0_xp, estimate, status)
-      if (status == success) chi = real(estimate, wp)
+      call bisect(matrix, 0.0_real64, estimate, status)
+      if (status == success) chi = scale(real(estimate, wp), matrix%chi_scaling)
    end subroutine estimate_chi
 
    !> Steps 2 to 4. It ends early once the estimate is within `enough` of chi_n.
    subroutine bisect(matrix, enough, estimate, status)
       type(prolate_matrix), intent(in) :: matrix
-      real(xp), intent(in) :: enough
-      real(xp), intent(out) :: estimate
+      real(real64), intent(in) :: enough
+      real(real64), intent(out) :: estimate
       integer, intent(out) :: status
-      real(xp) :: a, b, reach
+      real(real64) :: a, b, reach
 
       ! Step 2, outwards from the guess. One try on each side is nearly always enough.
       status = success
       a = matrix%lower
       b = matrix%upper
       reach = matrix%gap/16
-      do while (status == success .and. b - a > 4*reach)
+      do while (status == success .and. b - a > 4*reach .and. reach > 0)
          call narrow(matrix%guess - reach)
          if (status == success) call narrow(matrix%guess + reach)
          reach = 2*reach
@@ -60,7 +60,7 @@ contains
 
       !> chi_n is where the count passes from floor(n/2) to one more.
       subroutine narrow(d)
-         real(xp), intent(in) :: d
+         real(real64), intent(in) :: d
          integer(int64) :: rho
 
          if (d <= a .or. d >= b) return

@@ -2,10 +2,10 @@
 module prolate_march_dp
    use, intrinsic :: iso_fortran_env, only: int64, real64
    use prolate_abs_eigenvalue_dp, only: eigenvalue_from
-   use prolate_kinds, only: wp => kind_dp, xp => extended_dp
-   use prolate_legendre_expansion_dp, only: psi_expansion, expand
+   use prolate_kinds, only: wp => kind_dp
+   use prolate_legendre_expansion_dp, only: psi_expansion, solve_expansion
    use prolate_limits_dp, only: rule_status
-   use prolate_matrix_dp, only: prolate_matrix, matrix_bytes, outline_matrix
+   use prolate_matrix_dp, only: prolate_matrix, matrix_bytes, size_matrix
    use prolate_options, only: weights_gauss
    use prolate_roots_dp, only: psi_root, march_roots, write_nodes
    use prolate_status, only: success, first_input_error, out_of_memory
@@ -13,7 +13,7 @@ module prolate_march_dp
    use prolate_weights_dp, only: gauss_weights, lagrange_weights
    implicit none
    private
-   public :: march_rule, march_bytes, march_eigenvalues
+   public :: march_rule, march_bytes
 
 contains
 
@@ -38,10 +38,10 @@ contains
       if (.not. fits_in_memory(march_bytes(c, n))) return
 
       clock(0) = wall_seconds()
-      call expand(c, n, psi, status)
+      call solve_expansion(c, n, psi, status)
       if (status /= success) return
-      chi = real(psi%chi, wp)
-      abs_eigenvalue = real(eigenvalue_from(psi), wp)
+      chi = psi%rounded_chi
+      abs_eigenvalue = eigenvalue_from(psi)
 
       clock(1) = wall_seconds()
       call march_roots(psi, found, status)
@@ -66,26 +66,10 @@ contains
       type(psi_root) :: root
       integer :: status
 
-      ! For each node: half a root, half a coefficient, and x and w.
-      bytes = (0.5_real64*storage_size(root) + 3*storage_size(c))/8*n
-      call outline_matrix(c, n, matrix, status)
+      ! For each node: half a root, half a coefficient with guard digits and without, and x and w.
+      bytes = (0.75_real64*storage_size(root) + 2.5_real64*storage_size(c))/8*n
+      call size_matrix(c, n, matrix, status)
       if (status < first_input_error) bytes = max(bytes, matrix_bytes(matrix))
    end function march_bytes
-
-   !> chi_n and |lambda_n| by Algorithms 1, 2 and 5, for any n >= 0.
-   subroutine march_eigenvalues(c, n, chi, abs_eigenvalue, status)
-      real(wp), intent(in) :: c
-      integer(int64), intent(in) :: n
-      real(xp), intent(out) :: chi, abs_eigenvalue
-      integer, intent(out) :: status
-      type(psi_expansion) :: psi
-
-      chi = 0
-      abs_eigenvalue = 0
-      call expand(c, n, psi, status)
-      if (status /= success) return
-      chi = psi%chi
-      abs_eigenvalue = eigenvalue_from(psi)
-   end subroutine march_eigenvalues
 
 end module prolate_march_dp

@@ -1,99 +1,143 @@
-!> The paper's Taylor series method for (1 - x**2) y'' - 2x y' + (chi - c**2 x**2) y = f0 + f1 x,
-!> which is the equation of psi when f0 = f1 = 0, and otherwise that of Psi.
+!> The paper's Taylor series method, and Newton's method on it. A kernel.
 module prolate_taylor_method_dp
-   use prolate_kinds, only: wp => kind_dp, xp => extended_dp
+   use, intrinsic :: iso_fortran_env, only: real64
+   use prolate_guarded_dp
+   use prolate_number_dp, only: guard_tolerance, max_degree, plain_headroom
+   use prolate_point_dp, only: forced_equation, solution_point
+   use prolate_product_dp, only: times
    implicit none
    private
-   public :: advance, second_derivative
+   public :: advance, advance_to_root
 
-   type, public :: prolate_equation
-      real(xp) :: c_squared, chi
-      real(xp) :: f0 = 0, f1 = 0
-   end type prolate_equation
-
-   !> A solution's value and slope at x.
-   type, public :: solution_point
-      real(xp) :: x, value, slope
-   end type solution_point
-
-   !> The longest step, as a share of the distance to the singular point 1.
-   real(xp), parameter :: max_reach = 0.25_xp
-   !> Such a step gains two bits a term, and one over half a wave does better: this is ample.
-   integer, parameter :: max_terms = digits(1.0_xp)
+   !> The longest step, as a share of the distance to the singular point 1. Such a step gains two
+   !> bits a term, and one over half a wave does better.
+   real(real64), parameter :: max_reach = 0.25_real64
+   !> Terms below this share of the first two need no guard digits.
+   real(real64), parameter :: plain_share = guard_tolerance*plain_headroom/4
    !> Truncation errs the same way at every step, so it is kept far below rounding.
-   real(xp), parameter :: negligible = epsilon(1.0_xp)/2**10
+   real(real64), parameter :: negligible = guard_tolerance/2**14
+   !> One or two are usual.
+   integer, parameter :: max_newton_steps = 12
+   !> As a share of the distance between roots: a step this short leaves only rounding.
+   real(real64), parameter :: last_newton_step = sqrt(guard_tolerance)/256
 
 contains
 
    !> Moves a point to x in [0, 1), which is at most about half a wave away.
    pure subroutine advance(equation, point, x)
-      type(prolate_equation), intent(in) :: equation
+      type(forced_equation), intent(in) :: equation
       type(solution_point), intent(inout) :: point
-      real(xp), intent(in) :: x
-      real(xp) :: furthest
+      type(guarded), intent(in) :: x
+      real(real64) :: longest, left
 
       do
-         furthest = point%x + max_reach*(1 - point%x)
-         if (x <= furthest .or. furthest == point%x) exit
-         call taylor_step(equation, point, furthest)
+         longest = times(max_reach, rough(1 - point%x))
+         left = rough(x - point%x)
+         if (left == 0) return
+         call taylor_step(equation, point, merge(x, point%x + longest, left <= longest))
+         if (left <= longest) return
       end do
-      if (x /= point%x) call taylor_step(equation, point, x)
    end subroutine advance
 
-   pure real(xp) function second_derivative(equation, point)
-      type(prolate_equation), intent(in) :: equation
-      type(solution_point), intent(in) :: point
-
-      associate (x => point%x)
-         second_derivative = (equation%f0 + equation%f1*x + 2*x*point%slope &
-                              - (equation%chi - equation%c_squared*x**2)*point%value) &
-                             /((1 - x)*(1 + x))
-      end associate
-   end function second_derivative
-
-   !> Sums one Taylor series, as far as its terms count.
-   pure subroutine taylor_step(equation, point, x_next)
-      type(prolate_equation), intent(in) :: equation
+   !> Steps 2(c) to 2(e) of Algorithm 3: Newton's method from a guess about `distance` ahead.
+   pure subroutine advance_to_root(equation, point, guess, distance, converged)
+      type(forced_equation), intent(in) :: equation
       type(solution_point), intent(inout) :: point
-      real(xp), intent(in) :: x_next
-      integer :: k, last
-      ! These load faster without guard digits, and are exact for every term that needs them.
-      real(wp), parameter :: whole(0:max_terms) = [(real(k, wp), k=0, max_terms)]
-      real(wp), parameter :: pairs(0:max_terms) = whole*(whole + 1)
-      real(wp), parameter :: factorial(0:max_terms) = gamma(whole + 1)
-      ! d(k) is the k-th derivative times h**k: the derivatives themselves grow like c**k.
-      real(xp) :: d(0:max_terms), h, scaled, r, factor(4), small, term, value, slope
+      type(guarded), intent(in) :: guess
+      real(real64), intent(in) :: distance
+      logical, intent(out) :: converged
+      type(guarded) :: x, offset
+      integer :: step
+
+      converged = .false.
+      x = guess
+      do step = 1, max_newton_steps
+         if (rough(x - 1) >= 0) return
+         call advance(equation, point, x)
+         if (abs(rough(point%value)) >= times(times(0.25_real64, distance), &
+                                              abs(rough(point%slope)))) return
+         offset = -point%value/point%slope
+         x = point%x + offset
+         converged = abs(rough(offset)) <= times(last_newton_step, distance)
+         if (converged) exit
+      end do
+      ! At a root, (1 - x**2) psi'' = 2x psi'.
+      point%slope = point%slope - point%value*(x + x)/((1 - x)*(1 + x))
+      point%value = 0
+      point%x = x
+   end subroutine advance_to_root
+
+   !> Sums one Taylor series, as far as its terms count. a0 is the newest term: the k-th derivative
+   !> times h**k/k!, since the derivatives themselves grow like c**k.
+   pure subroutine taylor_step(equation, point, x_next)
+      type(forced_equation), intent(in) :: equation
+      type(solution_point), intent(inout) :: point
+      type(guarded), intent(in) :: x_next
+      type(guarded) :: h, h_over_p, c2h2, f(5), a0, a1, a2, a3, a4, value, slope
+      real(real64) :: size_of_point, tail_value, tail_slope
+      integer :: k
 
       h = x_next - point%x
-      associate (x => point%x, c_squared => equation%c_squared)
-         scaled = h/((1 - x)*(1 + x))
-         r = equation%chi - c_squared*x**2
-         factor = [2*x*scaled, h*scaled, 2*x*c_squared*h**2*scaled, c_squared*h**3*scaled]
-         d(0) = point%value
-         d(1) = h*point%slope
-         d(2) = factor(1)*d(1) + factor(2)*(equation%f0 + equation%f1*x - r*d(0))
-         d(3) = 2*factor(1)*d(2) + factor(2)*(equation%f1*h + (2 - r)*d(1)) + factor(3)*d(0)
+      associate (x => point%x)
+         h_over_p = h/((1 - x)*(1 + x))
+         c2h2 = equation%c_squared*(h*h)
+         f(1) = 2*x*h_over_p
+         f(2) = h*h_over_p
+         f(3) = (equation%chi - equation%c_squared*(x*x))*f(2)
+         f(4) = c2h2*f(1)
+         f(5) = c2h2*f(2)
+         a3 = point%value
+         a2 = h*point%slope
+         a1 = 0.5_real64*(f(1)*a2 + (f(2)*(equation%f0 + equation%f1*x) - f(3)*a3))
+         a0 = reciprocal(6)*(4*f(1)*a1 + (((2*f(2) - f(3))*a2 + f(4)*a3) + f(2)*equation%f1*h))
       end associate
+      size_of_point = abs(rough(a3)) + abs(rough(a2))
+      value = (a3 + a2) + (a1 + a0)
+      slope = 2*a1 + 3*a0
 
       ! The paper's recurrence for higher derivatives. Two small terms in a row end it, because
       ! at x = 0 every other one vanishes.
-      small = negligible*(abs(d(0)) + abs(d(1)))
-      do k = 2, max_terms - 2
-         last = k + 2
-         d(last) = pairs(k - 1)*factor(4)*d(k - 2) + whole(k)*factor(3)*d(k - 1) &
-                   + (pairs(k) - r)*factor(2)*d(k) + whole(k + 1)*factor(1)*d(k + 1)
-         if (mod(k, 2) == 1) cycle
-         if (abs(d(last)) + abs(d(last - 1))*whole(last) <= small*factorial(last)) exit
+      do k = 4, max_degree
+         if (times(real(k, real64), abs(rough(a0)) + abs(rough(a1))) &
+             <= times(plain_share, size_of_point)) exit
+         a4 = a3
+         a3 = a2
+         a2 = a1
+         a1 = a0
+         a0 = (((f(5)*a4 + f(4)*a3) + (((k - 1)*(k - 2))*f(2) - f(3))*a2) + (k - 1)**2*f(1)*a1) &
+              *(reciprocal(k)*reciprocal(k - 1))
+         value = value + a0
+         slope = slope + k*a0
       end do
+      call sum_tail(rough(f), k, rough([a0, a1, a2, a3]), times(negligible, size_of_point), &
+                    tail_value, tail_slope)
+      point = solution_point(x_next, value + tail_value, point%slope + (slope + tail_slope)/h)
+   end subroutine taylor_step
 
+   !> The same recurrence, carried on in doubles from the term `first` and the four before it.
+   pure subroutine sum_tail(f, first, before, small, value, slope)
+      real(real64), intent(in) :: f(5), before(4), small
+      integer, intent(in) :: first
+      real(real64), intent(out) :: value, slope
+      integer :: k
+      real(real64), parameter :: orders(max_degree) = [(k, k=1, max_degree)]
+      real(real64), parameter :: shares(max_degree) = 1/max(1.0_real64, orders*(orders - 1))
+      real(real64), parameter :: one_back(max_degree) = (orders - 1)/orders
+      real(real64), parameter :: two_back(max_degree) = (orders - 2)/orders
+      real(real64) :: a(4), term
+
+      a = before
       value = 0
       slope = 0
-      do k = last, 2, -1
-         term = d(k)/factorial(k)
+      do k = first, max_degree
+         if (abs(a(1)) + abs(a(2)) <= small .and. k > 4) exit
+         term = (times(times(f(5), a(4)) + times(f(4), a(3)), shares(k)) &
+                 + times(times(two_back(k), f(2)) - times(shares(k), f(3)), a(2))) &
+                + times(times(one_back(k), f(1)), a(1))
+         a = [term, a(1), a(2), a(3)]
          value = value + term
-         slope = slope + whole(k)*term
+         slope = slope + times(orders(k), term)
       end do
-      point = solution_point(x_next, d(0) + (d(1) + value), point%slope + slope/h)
-   end subroutine taylor_step
+   end subroutine sum_tail
 
 end module prolate_taylor_method_dp

@@ -2,14 +2,16 @@
 module prolate_weights_dp
    use, intrinsic :: iso_fortran_env, only: int64
    use prolate_given_expansion_dp, only: accept_expansion, agrees
-   use prolate_kinds, only: wp => kind_dp, xp => extended_dp
+   use prolate_guarded_dp
+   use prolate_interrupts, only: interrupt_poll, is_interrupted
+   use prolate_kinds, only: wp => kind_dp
    use prolate_legendre_expansion_dp, only: psi_expansion
-   use prolate_legendre_series_dp, only: second_kind_at_zero
-   use prolate_limits_dp, only: poll_interval, rule_status
-   use prolate_roots_dp, only: psi_root, march_roots, reflect
-   use prolate_status, only: success, interrupted, invalid_roots
-   use prolate_system, only: interrupt_requested
-   use prolate_taylor_method_dp, only: prolate_equation, solution_point, advance
+   use prolate_legendre_series_dp, only: first_kind_at_one, second_kind_at_zero
+   use prolate_limits_dp, only: is_finite, rule_status
+   use prolate_point_dp, only: forced_equation, solution_point
+   use prolate_roots_dp, only: psi_root, march_roots, reflect, root_nanoseconds
+   use prolate_status, only: success, invalid_roots, no_convergence
+   use prolate_taylor_method_dp, only: advance
    implicit none
    private
    public :: weights, lagrange_weights, gauss_weights
@@ -33,11 +35,11 @@ contains
       end if
       call accept_expansion(c, n, alpha, psi, status, chi)
       if (status == success) call accept_roots(psi, x, dpsi, found, status)
-      if (status == success) call lagrange_weights(psi, found, w, status)
+      if (status == success) call lagrange_weights(psi, found, w, status, dpsi)
    end subroutine weights
 
-   !> Checks the caller's roots by marching again. That also restores the digits of 1 - x that
-   !> rounding took, on which the weights near the ends depend.
+   !> Newton's method from the caller's roots restores the digits of 1 - x that rounding took, on
+   !> which the weights near the ends depend. It also shows whether they are roots.
    subroutine accept_roots(psi, x, dpsi, found, status)
       type(psi_expansion), intent(in) :: psi
       real(wp), intent(in) :: x(:), dpsi(:)
@@ -45,15 +47,19 @@ contains
       integer, intent(out) :: status
       integer(int64) :: j
 
-      call march_roots(psi, found, status)
+      status = invalid_roots
+      if (.not. all(is_finite(x))) return
+      if (any(abs(x) > 1)) return
+      call march_roots(psi, found, status, x)
+      if (status == no_convergence) status = invalid_roots
       if (status /= success) return
       status = invalid_roots
       do j = psi%n/2 + 1, psi%n
-         associate (root => found(j)%x + found(j)%offset, slope => found(j)%slope, &
+         associate (root => rounded(found(j)%x), slope => rounded(found(j)%slope), &
                     mirror => psi%n - j + 1)
-            if (.not. all(agrees([x(j), -x(mirror)], root, 1.0_xp))) return
+            if (.not. all(agrees([x(j), -x(mirror)], root, 1.0_wp))) return
             if (.not. all(agrees([dpsi(j), (2*psi%parity - 1)*dpsi(mirror)], slope, &
-                                 slope*real(psi%n, xp)))) return
+                                 slope*real(psi%n, wp)))) return
          end associate
       end do
       status = success
@@ -61,36 +67,44 @@ contains
 
    !> w_j = -2 Psi(x_j)/psi'(x_j). The paper sums the series for Psi at the last four roots, where
    !> one Taylor step cannot span the gap; here `advance` takes several, so small n is no exception.
-   subroutine lagrange_weights(psi, found, w, status)
+   !> The slopes are those found, unless all n are given.
+   subroutine lagrange_weights(psi, found, w, status, dpsi)
       type(psi_expansion), intent(in) :: psi
       type(psi_root), intent(in) :: found(psi%n/2 + 1:)
       real(wp), intent(out) :: w(:)
       integer, intent(out) :: status
-      type(prolate_equation) :: equation
+      real(wp), intent(in), optional :: dpsi(:)
+      type(forced_equation) :: equation
       type(solution_point) :: point
-      real(xp) :: at_zero
-      integer(int64) :: j
+      type(interrupt_poll) :: poll
+      type(guarded) :: zero, at_zero
+      integer(int64) :: j, mirror
 
       ! Step 1, at 0. Psi has the opposite parity to psi, and only one of alpha_0, alpha_1 is not 0.
-      equation = prolate_equation(psi%c**2, psi%chi)
-      at_zero = second_kind_at_zero(psi%alpha, psi%parity)
+      zero = 0
+      equation = forced_equation(psi%c_squared, psi%chi, zero, zero)
+      call second_kind_at_zero(psi%alpha, psi%parity, at_zero)
       if (psi%parity == 1) then
          equation%f0 = -equation%c_squared*psi%alpha(0)/3
-         point = solution_point(0, at_zero, 0)
+         point = solution_point(zero, at_zero, zero)
       else
          equation%f1 = -equation%c_squared*psi%alpha(0)
-         point = solution_point(0, 0, at_zero)
+         point = solution_point(zero, zero, at_zero)
       end if
 
-      status = interrupted
-      do j = psi%n/2 + 1, psi%n
-         call advance(equation, point, found(j)%x)
-         w(j) = real(-2*(point%value + found(j)%offset*point%slope)/found(j)%slope, wp)
-         if (mod(j - psi%n/2, poll_interval) /= 0) cycle
-         if (interrupt_requested()) return
-      end do
-      call reflect(w, 1)
       status = success
+      do j = psi%n/2 + 1, psi%n
+         mirror = psi%n + 1 - j
+         call advance(equation, point, found(j)%x)
+         if (present(dpsi)) then
+            w(mirror) = rounded((2 - 4*psi%parity)*point%value/widened(dpsi(mirror)))
+            w(j) = rounded((-2)*point%value/widened(dpsi(j)))
+         else
+            w(j) = rounded((-2)*point%value/found(j)%slope)
+            w(mirror) = w(j)
+         end if
+         if (is_interrupted(poll, root_nanoseconds, status)) return
+      end do
    end subroutine lagrange_weights
 
    !> w_j = 2 psi(1)**2/((1 - x_j**2) psi'(x_j)**2), for n > 2c/pi.
@@ -98,11 +112,15 @@ contains
       type(psi_expansion), intent(in) :: psi
       type(psi_root), intent(in) :: found(:)
       real(wp), intent(out) :: w(:)
-      real(xp) :: at_one
+      type(guarded) :: at_one
+      integer(int64) :: j
 
-      at_one = sum(psi%alpha)
-      w(psi%n/2 + 1:) = real(2*at_one**2/(((1 - found%x) - found%offset) &
-                                          *((1 + found%x) + found%offset)*found%slope**2), wp)
+      call first_kind_at_one(psi%alpha, at_one)
+      do j = 1, size(found, kind=int64)
+         associate (x => found(j)%x)
+            w(psi%n/2 + j) = rounded(2*square(at_one/found(j)%slope)/((1 - x)*(1 + x)))
+         end associate
+      end do
       call reflect(w, 1)
    end subroutine gauss_weights
 

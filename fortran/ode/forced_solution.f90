@@ -1,52 +1,58 @@
-!> The smooth solution g of the equation of the paper's Psi, (p g')' + (delta + c**2 p) g = x**e,
-!> where e is 1 for even n and 0 for odd n. It carries the part of the paper's weights that
-!> alternates from node to node.
-!>
-!> With g = x**e G(p), d(k) = p**k (d/dp)**k G and h(k) = (2k + e)(2k + e + 1), the equation
-!> differentiated k times is
-!>
-!>    4 x**2/p d(k+2) + (4 (k + 1)/p - 8k - 4e - 6) d(k+1) + (delta + c**2 p - h(k)) d(k)
-!>       + k c**2 p d(k-1) = 1 for k = 0, else 0,
-!>
-!> so the ratios d(k)/d(k-1) of the smooth solution form a continued fraction.
+!> The smooth solution g of (p g')' + r g = x**e, for e = 0 or 1, by the continued fraction (19).
+!> It carries the part of the paper's weights that alternates from node to node, and the integral
+!> of psi. A kernel.
 module prolate_forced_solution_dp
-   use prolate_kinds, only: wp => kind_dp, xp => extended_dp
-   use prolate_frequency_dp, only: elimination_depth, smoothness
+   use, intrinsic :: iso_fortran_env, only: real64
+   use prolate_chebyshev_dp, only: samples
+   use prolate_coefficients_dp, only: p_at, r_at
+   use prolate_elimination_dp, only: fraction_stages
+   use prolate_elimination_plain, only: plain_stages => fraction_stages
+   use prolate_equation_dp, only: prolate_equation, elimination_depth, smoothness
+   use prolate_guarded_dp
+   use prolate_number_dp, only: plain_headroom
+   use prolate_product_dp, only: times
    implicit none
    private
    public :: forced_solution
 
 contains
 
-   !> g and p dg/dt, to a relative tolerance, at smooth points t of which the first is the roughest.
-   pure subroutine forced_solution(c, delta, odd, t, tolerance, g, p_slope)
-      real(xp), intent(in) :: c, delta, t(:)
-      logical, intent(in) :: odd
-      real(wp), intent(in) :: tolerance
-      real(wp), intent(out) :: g(size(t)), p_slope(size(t))
-      real(wp), dimension(size(t)) :: x, p, four_over_p, second, c2p, r, ratio1, ratio2
-      integer :: e, k
+   !> g and p dg/dt, to a relative tolerance, at up to `samples` smooth points t of which the first
+   !> is the roughest.
+   pure subroutine forced_solution(equation, e, tolerance, count, t, g, p_slope)
+      type(prolate_equation), intent(in) :: equation
+      integer, intent(in) :: e, count
+      real(real64), intent(in) :: tolerance
+      type(guarded), intent(in) :: t(count)
+      type(guarded), intent(out) :: g(count), p_slope(count)
+      type(guarded), dimension(samples) :: p, four_over_p, second, c2p, r, ratio1, ratio2
+      real(real64) :: given(samples, 4), plain(samples, 3), radians
+      integer :: guarded_stages, i
 
-      e = merge(0, 1, odd)
-      x = real(1 - t, wp)
-      p = real(t*(2 - t), wp)
-      four_over_p = 4/p
-      second = x**2*four_over_p
-      c2p = real(c, wp)**2*p
-      r = real(delta, wp) + c2p
-      ratio1 = 0
-      ratio2 = 0
-      do k = elimination_depth(smoothness(c, delta, t(1)), tolerance), 0, -1
-         g = 1/(r - (2*k + e)*(2*k + e + 1) &
-                + ratio1*((k + 1)*four_over_p - (8*k + 4*e + 6) + second*ratio2))
-         if (k == 0) exit
-         ratio2 = ratio1
-         ratio1 = -k*c2p*g
+      do i = 1, count
+         p(i) = p_at(t(i))
+         four_over_p(i) = 4/p(i)
+         second(i) = square(1 - t(i))*four_over_p(i)
+         c2p(i) = equation%c_squared*p(i)
+         r(i) = r_at(equation, t(i))
+         given(i, :) = [rough(four_over_p(i)), rough(second(i)), rough(c2p(i)), rough(r(i))]
+         plain(i, :) = 0
       end do
-      p_slope = 2*x*ratio1*g
-      if (odd) return
-      p_slope = x*p_slope - p*g
-      g = x*g
+      radians = smoothness(equation, rough(t(1)))
+      guarded_stages = elimination_depth(radians, times(tolerance, plain_headroom))
+      call plain_stages(count, elimination_depth(radians, tolerance), guarded_stages, e, &
+                        given(:, 1), given(:, 2), given(:, 3), given(:, 4), &
+                        plain(:, 1), plain(:, 2), plain(:, 3))
+      g = plain(:count, 1)
+      ratio1(:count) = plain(:count, 2)
+      ratio2(:count) = plain(:count, 3)
+      call fraction_stages(count, guarded_stages - 1, 0, e, four_over_p, second, c2p, r, g, &
+                           ratio1, ratio2)
+
+      p_slope = 2*(1 - t)*ratio2(:count)*g
+      if (e == 0) return
+      p_slope = (1 - t)*p_slope - p(:count)*g
+      g = (1 - t)*g
    end subroutine forced_solution
 
 end module prolate_forced_solution_dp

@@ -1,278 +1,236 @@
-!> Taylor steps along the prolate equation, written in t = 1 - x and delta = chi - c**2:
-!>
-!>    (p psi')' + (delta + c**2 p) psi = 0,    p = 1 - x**2 = t (2 - t).
-!>
-!> Neither chi nor 1 - x**2 is ever formed from rounded values, which is what keeps the digits.
+!> A walk along the equation in Taylor steps: where it starts, how long its steps are, and where
+!> it hands over to the smooth frequency.
 module prolate_walk_dp
    use, intrinsic :: iso_fortran_env, only: real64
-   use prolate_kinds, only: wp => kind_dp, xp => extended_dp
-   use prolate_split_series_dp, only: split_series, max_degree, negligible_share, &
-                                      rounded_inverses, tail_share, value_and_slope, &
-                                      value_and_slope_at_one
+   use prolate_elementary, only: portable_log, two_thirds_power
+   use prolate_equation_dp, only: prolate_equation, at_end, rough_potential, smoothness, &
+                                  turning_point
+   use prolate_guarded_dp
+   use prolate_lanes, only: lanes
+   use prolate_number_dp, only: guard_tolerance, max_degree
+   use prolate_steps_dp, only: cross_steps, leave_end
+   use prolate_stretch_dp, only: stretch
    implicit none
    private
-   public :: walk_from_end, walk_from_centre, expand, advance, advance_to, evaluate
-   public :: expand_by, local_step, potential, shortened, turning_point
+   public :: walk_from_end, walk_through_tail, skip_barrier, take_steps, finish_walk, step_from
+   public :: last_point
 
-   !> The two directions, as the sign of the change in t.
-   integer, parameter, public :: rising_t = 1, falling_t = -1
+   !> The goals of a walk, as values of t.
+   real(real64), parameter, public :: centre = 1, outwards = -huge(centre)
 
-   !> Radians a step inside [-1, 1]: under pi, so that a step holds at most one root.
-   real(wp), parameter :: inner_reach = 2.5_wp
-   !> Outside, no roots are counted, and psi mostly grows without cancellation.
-   real(wp), parameter :: outer_reach = 4
+   !> Radians a step: under pi, so that a step holds at most one root.
+   real(real64), parameter, public :: inner_reach = 2.5_real64
+   !> Outside no roots are counted, and psi mostly grows without cancellation.
+   real(real64), parameter :: outer_reach = 4
    !> A step's share of the distance to x = 1. psi is regular there, but rounding errors are not.
-   real(wp), parameter :: singular_share = 0.6_wp
+   real(real64), parameter :: singular_share = 0.6_real64
    !> A quarter of the least distance to x = -1, where psi is singular until delta is right.
-   real(wp), parameter :: longest_inner_step = 0.25_wp
+   real(real64), parameter :: longest_inner_step = 0.25_real64
    !> psi can grow past any floating-point range; it is scaled back by 2**this when it gets there.
    integer, parameter :: rescaling = 256
+   !> The frequency's error can reach exp(-smoothness). A little more walking than that asks for
+   !> is cheaper than the deep elimination at the limit.
+   real(real64), parameter :: smoothness_margin = 1.15_real64
+   !> A walk that is still rough at this share of the way from the centre to where the waves end
+   !> goes on to the centre: no room is left for panels.
+   real(real64), parameter :: least_room = 0.4_real64
 
-   integer :: k_   ! for the constant tables only
-   !> k**2 and k (k + 1) from tables, which is quicker than converting them.
-   real(real64), parameter :: squares(0:max_degree) = [(k_**2, k_=0, max_degree)]
-   real(real64), parameter :: pronics(0:max_degree) = [(k_*(k_ + 1), k_=0, max_degree)]
-
-   !> The series is that of the last step: psi(t + s*step) over 2**scaling.
-   type, public, extends(split_series) :: taylor_walk
-      real(xp) :: c, delta
-      real(xp) :: chi = -1               !< given where it is so far below c**2 that delta loses it
-      real(xp) :: t
-      real(xp) :: value, slope           !< psi and d psi/dt at t, over 2**scaling
+   type, public :: taylor_walk
+      type(prolate_equation) :: equation
+      real(real64) :: tolerance
+      real(real64) :: goal
+      logical :: hands_over = .true.     !< whether it ends where the frequency is smooth
+      logical :: is_over = .false.
+      real(real64) :: reach              !< radians or e-folds a step
+      real(real64) :: t = 0
+      type(guarded) :: value, slope      !< psi and d psi/dt at t, over 2**scaling
       integer :: scaling = 0
       integer :: sign_changes = 0
-      real(xp) :: step = 0
+      real(real64) :: least_smoothness, last_handover
+      integer :: degree = 0              !< of the last steps
    end type taylor_walk
 
 contains
 
    !> The solution that is regular at x = 1, with psi(1) = 1.
-   pure subroutine walk_from_end(walk, c, delta)
-      type(taylor_walk), intent(out) :: walk
-      real(xp), intent(in) :: c, delta
+   pure type(taylor_walk) function walk_from_end(equation, goal, tolerance) result(walk)
+      type(prolate_equation), intent(in) :: equation
+      real(real64), intent(in) :: goal
+      real(real64), intent(in), optional :: tolerance
 
-      walk%c = c
-      walk%delta = delta
-      walk%t = 0
+      walk%equation = equation
+      walk%tolerance = guard_tolerance
+      if (present(tolerance)) walk%tolerance = max(tolerance, guard_tolerance)
+      walk%goal = goal
+      walk%reach = merge(inner_reach, outer_reach, goal > 0)
       walk%value = 1
-      walk%slope = -delta/2
-   end subroutine walk_from_end
+      walk%slope = -0.5_real64*equation%delta
+      walk%least_smoothness = -smoothness_margin*portable_log(walk%tolerance)
+      walk%last_handover = 1 - least_room
+      if (rough(equation%delta) < 0) then
+         walk%last_handover = 1 - least_room*(1 - turning_point(equation))
+      end if
+   end function walk_from_end
 
-   !> The even solution with psi(0) = 1, or the odd one with d psi/dx = 1 there.
-   pure subroutine walk_from_centre(walk, c, delta, odd)
-      type(taylor_walk), intent(out) :: walk
-      real(xp), intent(in) :: c, delta
-      logical, intent(in) :: odd
+   !> A walk to the centre that skips as much of the tail of psi as its roots cannot feel.
+   pure type(taylor_walk) function walk_through_tail(equation, tolerance) result(walk)
+      type(prolate_equation), intent(in) :: equation
+      real(real64), intent(in), optional :: tolerance
 
-      walk%c = c
-      walk%delta = delta
-      walk%t = 1
-      walk%value = merge(0, 1, odd)
-      walk%slope = merge(-1, 0, odd)
-   end subroutine walk_from_centre
+      walk = walk_from_end(equation, centre, tolerance)
+      if (rough(equation%delta) < -1) call skip_barrier(walk, walk%least_smoothness/2)
+   end function walk_through_tail
 
-   !> x to about eight bits. Sums of such steps are exact, so a walk's position has no error.
-   elemental real(xp) function shortened(x)
-      real(xp), intent(in) :: x
-      ! In double, which is quicker, and right even where an emulator has no 80-bit format.
-      real(real64), parameter :: splitter = 2.0_real64**(digits(1.0_real64) - 8) + 1
-      real(real64) :: lifted
-
-      lifted = splitter*real(x, real64)
-      shortened = lifted - (lifted - real(x, real64))
-   end function shortened
-
-   !> Choose the next step and find its series. Rising t stops at the centre.
-   pure subroutine expand(walk, direction)
+   !> Move a walk that is about to cross a barrier on to where only `depth` e-folds of it are left.
+   !> Any start serves there: the other solution dies out twice as many e-folds.
+   pure subroutine skip_barrier(walk, depth)
       type(taylor_walk), intent(inout) :: walk
-      integer, intent(in) :: direction
-      real(wp) :: c, delta, t, length
+      real(real64), intent(in) :: depth
+      real(real64) :: t, step, middle, reached
 
-      if (walk%t < 0) then
-         call expand_by(walk, direction*local_step(walk, outer_reach))
-         return
+      t = turning_point(walk%equation)
+      reached = 0
+      do while (reached < depth)
+         if (abs(rough(walk%equation%delta)*t) < 1) return   ! about an e-fold from the end
+         step = local_step(walk%equation, t, max(outer_reach, reached/8))
+         middle = t - sign(step/2, t)
+         reached = reached + step*sqrt(abs(rough_potential(walk%equation, middle) &
+                                           /(middle*(2 - middle))))
+         t = t - sign(step, t)
+      end do
+      walk%t = t
+      walk%slope = 0
+   end subroutine skip_barrier
+
+   !> The next stretch of a walk that is not over.
+   pure subroutine take_steps(walk, with_series, steps)
+      type(taylor_walk), intent(inout) :: walk
+      logical, intent(in) :: with_series
+      type(stretch), intent(out) :: steps
+      logical :: converged
+      integer :: i
+
+      if (abs(rough(walk%value)) > 2.0_real64**rescaling) then
+         walk%value = scale(walk%value, -rescaling)
+         walk%slope = scale(walk%slope, -rescaling)
+         walk%scaling = walk%scaling + rescaling
       end if
-      c = real(walk%c, wp)
-      delta = real(abs(walk%delta), wp)
-      t = real(walk%t, wp)
-      if (t == 0) then
-         ! Near x = 1, psi turns through about sqrt(2 delta t) + c t radians.
-         length = min(longest_inner_step, 2/(delta + 2*c + 1))
+      steps%scaling = walk%scaling
+      steps%value(0) = walk%value
+      steps%slope(0) = walk%slope
+      call choose_steps(walk, steps)
+      if (steps%start(1) == 0) then
+         call leave_end(walk%equation, walk%tolerance, with_series, steps)
       else
-         length = inner_reach/sqrt(c*c + (delta + 1)/(t*(2 - t)))
-         length = min(length, singular_share*t, longest_inner_step)
+         if (walk%degree == 0) walk%degree = first_degree(walk)
+         do
+            call cross_steps(walk%equation, walk%tolerance, walk%degree, with_series, steps, &
+                             converged)
+            if (converged .or. walk%degree == max_degree) exit
+            walk%degree = min(walk%degree + walk%degree/6, max_degree)
+         end do
       end if
-      call expand_by(walk, min(direction*shortened(real(length, xp)), 1 - walk%t))
-   end subroutine expand
+      do i = 1, steps%count
+         if ((rough(steps%value(i)) < 0) .neqv. (rough(steps%value(i - 1)) < 0)) then
+            walk%sign_changes = walk%sign_changes + 1
+         end if
+      end do
+      walk%value = steps%value(steps%count)
+      walk%slope = steps%slope(steps%count)
+   end subroutine take_steps
 
-   !> delta + c**2 p, which is chi - (c x)**2.
-   pure real(xp) function potential(walk)
+   pure subroutine finish_walk(walk)
+      type(taylor_walk), intent(inout) :: walk
+      type(stretch) :: steps
+
+      do while (.not. walk%is_over)
+         call take_steps(walk, .false., steps)
+      end do
+   end subroutine finish_walk
+
+   !> Where a walk will end, without taking it.
+   pure real(real64) function last_point(walk)
+      type(taylor_walk), intent(in) :: walk
+      type(taylor_walk) :: scout
+      type(stretch) :: steps
+
+      scout = walk
+      do while (.not. scout%is_over)
+         call choose_steps(scout, steps)
+      end do
+      last_point = scout%t
+   end function last_point
+
+   !> About where the series of exp(reach s) can be cut; a fit, which the steps check.
+   pure integer function first_degree(walk)
       type(taylor_walk), intent(in) :: walk
 
-      if (walk%chi >= 0) then
-         potential = walk%chi - (walk%c*(1 - walk%t))**2
-      else
-         potential = walk%delta + walk%c**2*(walk%t*(2 - walk%t))
-      end if
-   end function potential
+      first_degree = int(6 + 2.7_real64*walk%reach - 0.42_real64*portable_log(walk%tolerance))
+   end function first_degree
 
-   !> The t at which the potential vanishes: inside if delta < 0, and else outside.
-   elemental real(xp) function turning_point(c, delta, chi)
-      real(xp), intent(in) :: c, delta, chi
+   pure subroutine choose_steps(walk, steps)
+      type(taylor_walk), intent(inout) :: walk
+      type(stretch), intent(inout) :: steps
+      real(real64) :: next
+      integer :: i
 
-      turning_point = -delta/(c*(c + sqrt(chi)))
-   end function turning_point
+      do i = 1, merge(1, lanes, walk%t == 0)
+         next = walk%t + step_from(walk, walk%t)
+         ! The last two steps share what is left, so that neither is a sliver.
+         if (walk%goal > 0 .and. next >= walk%goal) then
+            next = walk%goal
+         else if (walk%goal > 0 .and. next - walk%t > walk%goal - next .and. walk%t > 0) then
+            next = (walk%t + walk%goal)/2
+         end if
+         ! A step is shorter than t, so this difference is exact.
+         steps%count = i
+         steps%start(i) = walk%t
+         steps%step(i) = next - walk%t
+         walk%t = next
+         walk%is_over = next == walk%goal
+         if (walk%hands_over .and. next <= walk%last_handover) then
+            if (smoothness(walk%equation, next) >= walk%least_smoothness) walk%is_over = .true.
+         end if
+         if (walk%is_over) exit
+      end do
+      steps%start(steps%count + 1:) = steps%start(steps%count)
+      steps%step(steps%count + 1:) = steps%step(steps%count)
+   end subroutine choose_steps
+
+   !> The step that the walk would take from t, with its sign.
+   pure real(real64) function step_from(walk, t) result(step)
+      type(taylor_walk), intent(in) :: walk
+      real(real64), intent(in) :: t
+      real(real64) :: p
+
+      associate (equation => walk%equation, c => walk%equation%rough_c)
+         if (t == 0) then
+            ! Near x = 1, psi turns through about sqrt(2 delta t) + c t radians.
+            step = min(longest_inner_step, 2/(abs(rough(equation%delta)) + 2*c + 1))
+         else if (t > 0 .and. equation%anchor == at_end .and. equation%rough_level >= 0) then
+            p = t*(2 - t)
+            step = min(walk%reach*sqrt(p/(c*c*p + (equation%rough_level + 1))), &
+                       singular_share*t, longest_inner_step)
+         else
+            step = local_step(equation, t, walk%reach)
+         end if
+      end associate
+      step = sign(step, walk%goal)
+   end function step_from
 
    !> A step of about `reach` radians or e-folds that lengthens where the potential vanishes:
    !> to Airy's scale at a turning point, and to Hermite's at the centre.
-   pure real(xp) function local_step(walk, reach)
-      type(taylor_walk), intent(in) :: walk
-      real(wp), intent(in) :: reach
-      real(real64) :: t, p, bend, length
+   pure real(real64) function local_step(equation, t, reach) result(step)
+      type(prolate_equation), intent(in) :: equation
+      real(real64), intent(in) :: t, reach
+      real(real64) :: inverse_p, curvature
 
-      t = real(walk%t, real64)
-      p = abs(t*(2 - t))
-      bend = real(walk%c, real64)**2/p
-      length = real(reach, real64)/sqrt((abs(real(potential(walk), real64)) + 1)/p + 2*sqrt(bend) &
-                                        + (2*bend*abs(1 - t))**(2/3.0_real64))
-      length = min(length, real(singular_share, real64)*abs(t))
-      if (t > 0) length = min(length, real(longest_inner_step, real64))
-      local_step = shortened(real(length, xp))
+      inverse_p = 1/abs(t*(2 - t))
+      curvature = equation%rough_c**2*inverse_p
+      step = reach/sqrt((abs(rough_potential(equation, t)) + 1)*inverse_p + 2*sqrt(curvature) &
+                        + two_thirds_power(2*curvature*abs(1 - t)))
+      step = min(step, singular_share*abs(t))
+      if (t > 0) step = min(step, longest_inner_step)
    end function local_step
-
-   pure subroutine expand_by(walk, step)
-      type(taylor_walk), intent(inout) :: walk
-      real(xp), intent(in) :: step
-
-      walk%step = step
-      if (walk%t == 0) then
-         call expand_at_end(walk)
-      else
-         call expand_elsewhere(walk)
-      end if
-   end subroutine expand_by
-
-   !> The Frobenius series at the singular point.
-   pure subroutine expand_at_end(walk)
-      type(taylor_walk), intent(inout) :: walk
-      real(xp) :: a(-2:max_degree), h, c2h
-      integer :: k
-
-      h = walk%step
-      c2h = walk%c**2*h
-      a(-2:0) = [0.0_xp, 0.0_xp, walk%value]
-      do k = 0, max_degree - 1
-         a(k + 1) = -h*((walk%delta - k*(k + 1))*a(k) + c2h*(2*a(k - 1) - h*a(k - 2))) &
-                    /(2*(k + 1)**2)
-         walk%degree = k + 1
-         if (k*sum(abs(a(k - 1:k + 1))) < epsilon(h)/4 .and. k > 0) exit
-      end do
-      walk%head_degree = walk%degree
-      walk%head(0:walk%degree) = a(0:walk%degree)
-   end subroutine expand_at_end
-
-   !> The paper's recurrence for derivatives, with the k-th scaled by step**k/k!.
-   pure subroutine expand_elsewhere(walk)
-      type(taylor_walk), intent(inout) :: walk
-      real(xp) :: h, p, drift, bend, turn, turn_slope, turn_bend, a0, a1, a2, a3, a4, small
-      integer :: k
-
-      h = walk%step
-      p = walk%t*(2 - walk%t)
-      drift = 2*(1 - walk%t)*h/p
-      bend = h*h/p
-      turn = (walk%c*h)**2 + walk%delta*bend
-      if (walk%chi >= 0) turn = potential(walk)*bend
-      turn_slope = (walk%c*h)**2*drift
-      turn_bend = (walk%c*h)**2*bend
-
-      a4 = 0
-      a3 = 0
-      a2 = walk%value
-      a1 = walk%slope*h
-      walk%head(0) = a2
-      walk%head(1) = a1
-      small = tail_share*(abs(a1) + abs(a2))
-      do k = 2, max_degree - 1
-         a0 = ((turn_bend*a4 - turn_slope*a3 + (bend*pronics(k - 2) - turn)*a2) &
-               - (drift*squares(k - 1))*a1)/pronics(k - 1)
-         walk%head(k) = a0
-         a4 = a3
-         a3 = a2
-         a2 = a1
-         a1 = a0
-         if (abs(a1) < small) then
-            if (abs(a2) < small .and. k > 4) exit
-         end if
-      end do
-      walk%head_degree = min(k, max_degree - 1)
-      call expand_tail(walk, real([drift, bend, turn, turn_slope, turn_bend], real64), &
-                       real([a4, a3, a2, a1], real64), real(small, real64)*negligible_share)
-   end subroutine expand_elsewhere
-
-   !> The same recurrence, carried on in double from the last four terms of the head.
-   pure subroutine expand_tail(walk, factors, last_terms, negligible)
-      type(taylor_walk), intent(inout) :: walk
-      real(real64), intent(in) :: factors(5), last_terms(4), negligible
-      real(real64) :: a(0:4), share
-      integer :: k
-
-      a(4:1:-1) = last_terms
-      associate (drift => factors(1), bend => factors(2), turn => factors(3))
-         do k = walk%head_degree + 1, max_degree
-            share = rounded_inverses(k)*rounded_inverses(k - 1)
-            a(0) = (factors(5)*a(4) - factors(4)*a(3) + (bend*pronics(k - 2) - turn)*a(2))*share &
-                   - (drift*squares(k - 1)*share)*a(1)
-            walk%tail(k) = a(0)
-            if (abs(a(0)) + abs(a(1)) < negligible) exit
-            a(1:4) = [a(0), a(1), a(2), a(3)]
-         end do
-      end associate
-      walk%degree = min(k, max_degree)
-   end subroutine expand_tail
-
-   !> psi and d psi/dt at t + s*step, over 2**scaling.
-   pure subroutine evaluate(walk, s, value, slope)
-      type(taylor_walk), intent(in) :: walk
-      real(xp), intent(in) :: s
-      real(xp), intent(out) :: value, slope
-
-      call value_and_slope(walk%split_series, s, value, slope)
-      slope = slope/walk%step
-   end subroutine evaluate
-
-   !> Move to the end of the step.
-   pure subroutine advance(walk)
-      type(taylor_walk), intent(inout) :: walk
-      real(xp) :: value, slope
-
-      call value_and_slope_at_one(walk%split_series, value, slope)
-      call arrive(walk, walk%t + walk%step, value, slope/walk%step)
-   end subroutine advance
-
-   !> Move to a t within the step.
-   pure subroutine advance_to(walk, t)
-      type(taylor_walk), intent(inout) :: walk
-      real(xp), intent(in) :: t
-      real(xp) :: value, slope
-
-      call evaluate(walk, (t - walk%t)/walk%step, value, slope)
-      call arrive(walk, t, value, slope)
-   end subroutine advance_to
-
-   pure subroutine arrive(walk, t, value, slope)
-      type(taylor_walk), intent(inout) :: walk
-      real(xp), intent(in) :: t, value, slope
-
-      if ((value < 0) .neqv. (walk%value < 0)) walk%sign_changes = walk%sign_changes + 1
-      walk%t = t
-      walk%value = value
-      walk%slope = slope
-      if (abs(value) > 2.0_xp**rescaling) then
-         walk%value = walk%value*2.0_xp**(-rescaling)
-         walk%slope = walk%slope*2.0_xp**(-rescaling)
-         walk%scaling = walk%scaling + rescaling
-      end if
-   end subroutine arrive
 
 end module prolate_walk_dp

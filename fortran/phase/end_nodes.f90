@@ -1,152 +1,111 @@
-!> The roots of psi next to x = 1, where the frequency is not smooth, found by walking.
+!> The nodes next to x = 1, where the frequency is not smooth, found by walking.
 !> A small rule has no others.
 module prolate_end_nodes_dp
-   use, intrinsic :: iso_fortran_env, only: int64
-   use prolate_kinds, only: wp => kind_dp, xp => extended_dp
-   use prolate_frequency_dp, only: is_smooth, least_smoothness
-   use prolate_split_series_dp, only: integrate
+   use, intrinsic :: iso_fortran_env, only: int64, real64
+   use prolate_equation_dp, only: prolate_equation
+   use prolate_guarded_dp
+   use prolate_kinds, only: wp => kind_dp
+   use prolate_lanes, only: lanes
+   use prolate_number_dp, only: guard_tolerance, plain_headroom
    use prolate_status, only: success, no_convergence
-   use prolate_walk_dp, only: taylor_walk, advance, evaluate, expand, falling_t, rising_t, &
-                              walk_from_centre, walk_from_end
+   use prolate_step_nodes_dp, only: find_step_moments, find_step_nodes
+   use prolate_stretch_dp, only: stretch
+   use prolate_walk_dp, only: taylor_walk, centre, take_steps, walk_through_tail
    implicit none
    private
    public :: find_end_nodes
 
-   !> The walk turns through at most 2.4 times least_smoothness radians.
-   integer, parameter :: max_end_nodes = nint(least_smoothness)
-   !> Newton's method starts within a tenth of a radian, and needs only a few steps.
-   integer, parameter :: max_newton_steps = 16
-   !> A last change d leaves up to 3 d**2 in the slope; this keeps that below a rounding error.
-   real(xp), parameter :: last_step_margin = 16
+   !> The walk turns through at most 2.4 times its least smoothness, in radians.
+   integer, parameter :: max_end_nodes = digits(1.0_wp)
 
-   !> Counted from x = 1, with psi(1) = 1. A node is base + offset, the sum not yet rounded.
+   !> Counted from x = 1, with psi(1) = 1.
    type, public :: end_nodes
       integer :: count
-      real(xp), dimension(max_end_nodes) :: base, offset
-      real(xp) :: stiffness(max_end_nodes)   !< p psi'**2
-      real(xp) :: moment(max_end_nodes)      !< the integral from the node to 1 of psi, or x psi
-      real(xp) :: last_moment                !< that integral from where the walk ended
+      type(guarded), dimension(max_end_nodes) :: node, weight   !< gauss or Lobatto
+      type(guarded) :: moment(max_end_nodes)   !< the integral from the node to 1 of x**e psi
+      type(guarded) :: last_moment             !< that integral from where the walk ended
       type(taylor_walk) :: walk
    end type end_nodes
 
 contains
 
-   !> The moments, of psi for odd n and of x psi for even n, are 0 unless asked for.
-   pure subroutine find_end_nodes(c, n, delta, with_moments, nodes, status)
-      real(xp), intent(in) :: c, delta
+   !> For a rule of n nodes: the roots of psi, or with of_slope those of p psi'. The moments, with
+   !> e = 1 for even n and 0 for odd n, are found as well as the share `ripple` of a weight needs.
+   pure subroutine find_end_nodes(equation, n, of_slope, ripple, nodes, status)
+      type(prolate_equation), intent(in) :: equation
       integer(int64), intent(in) :: n
-      logical, intent(in) :: with_moments
+      logical, intent(in) :: of_slope
+      real(real64), intent(in) :: ripple
       type(end_nodes), intent(out) :: nodes
       integer, intent(out) :: status
-      real(xp) :: start, start_value, s, slope, t
-      logical :: odd
-
-      status = success
-      odd = modulo(n, 2_int64) == 1
-      nodes%count = 0
-      nodes%last_moment = 0
-      associate (walk => nodes%walk)
-         call walk_from_end(walk, c, delta)
-         do while (walk%t < 1 .and. .not. is_smooth(walk))
-            start = walk%t
-            start_value = walk%value
-            call expand(walk, rising_t)
-            call advance(walk)
-            if (walk%sign_changes > nodes%count .and. nodes%count < n/2) then
-               s = start_value/(start_value - walk%value)
-               call refine_root(walk, start, s, slope, status)
-               if (nodes%count == max_end_nodes) status = no_convergence
-               if (status /= success) return
-               t = start + s*walk%step
-               call record(nodes, 1 - start, -s*walk%step, t*(2 - t)*slope**2)
-               ! Far from the centre, 1 - start may have been rounded.
-               nodes%offset(nodes%count) = nodes%offset(nodes%count) + ((1 - (1 - start)) - start)
-               if (with_moments) nodes%moment(nodes%count) = nodes%last_moment &
-                                                             + step_moment(walk, start, odd, s)
-            end if
-            if (with_moments) nodes%last_moment = nodes%last_moment &
-                                                  + step_moment(walk, start, odd, 1.0_xp)
-         end do
-         if (walk%t < 1) return
-         if (nodes%count /= n/2) status = no_convergence
-         if (status == success .and. xp == wp) call refine_from_centre(nodes, odd, status)
-         if (odd) call record(nodes, 0.0_xp, 0.0_xp, walk%slope**2)
-      end associate
-   end subroutine find_end_nodes
-
-   pure subroutine record(nodes, base, offset, stiffness)
-      type(end_nodes), intent(inout) :: nodes
-      real(xp), intent(in) :: base, offset, stiffness
-
-      nodes%count = nodes%count + 1
-      nodes%base(nodes%count) = base
-      nodes%offset(nodes%count) = offset
-      nodes%stiffness(nodes%count) = stiffness
-      nodes%moment(nodes%count) = nodes%last_moment
-   end subroutine record
-
-   !> Without guard digits, a node near 0 has its relative accuracy only when it is reached from 0.
-   pure subroutine refine_from_centre(nodes, odd, status)
-      type(end_nodes), intent(inout) :: nodes
-      logical, intent(in) :: odd
-      integer, intent(inout) :: status
-      type(taylor_walk) :: walk
-      real(xp) :: x, s, slope
-      integer :: k
-
-      call walk_from_centre(walk, nodes%walk%c, nodes%walk%delta, odd)
-      call expand(walk, falling_t)
-      do k = nodes%count, 1, -1
-         x = nodes%base(k) + nodes%offset(k)
-         if (x > 0.5_xp) exit
-         do while (x > 1 - (walk%t + walk%step))
-            call advance(walk)
-            call expand(walk, falling_t)
-         end do
-         s = ((1 - walk%t) - x)/walk%step
-         call refine_root(walk, walk%t, s, slope, status)
-         if (status /= success) return
-         nodes%base(k) = 1 - walk%t
-         nodes%offset(k) = -s*walk%step
-      end do
-   end subroutine refine_from_centre
-
-   !> Newton's method on the series of the step from `start`, and d psi/dt at the root.
-   pure subroutine refine_root(walk, start, s, slope, status)
-      type(taylor_walk), intent(in) :: walk
-      real(xp), intent(in) :: start
-      real(xp), intent(inout) :: s
-      real(xp), intent(out) :: slope
-      integer, intent(out) :: status
-      real(xp) :: value, change, t
+      type(stretch) :: steps
+      type(guarded), dimension(lanes) :: s, node, weight, partial, whole
+      logical :: wanted(lanes), converged
       integer :: i
 
-      status = success
-      do i = 1, max_newton_steps
-         call evaluate(walk, s, value, slope)
-         change = value/(slope*walk%step)
-         s = s - change
-         if (change**2 < epsilon(s)/last_step_margin) then
-            ! The slope is one step behind s. At a root, p psi'' = -p' psi'.
-            t = start + s*walk%step
-            slope = slope*(1 + change*walk%step*2*(1 - t)/(t*(2 - t)))
-            return
-         end if
-      end do
       status = no_convergence
-   end subroutine refine_root
+      nodes%count = 0
+      nodes%last_moment = 0
+      partial = 0
+      whole = 0
+      if (of_slope) call record(nodes, from_double(1.0_real64), 2/equation%delta, partial(1))
+      associate (walk => nodes%walk)
+         walk = walk_through_tail(equation)
+         do while (.not. walk%is_over)
+            call take_steps(walk, .true., steps)
+            wanted = steps_with_nodes(steps, of_slope, n/2 - nodes%count)
+            s = 0
+            converged = nodes%count + count(wanted) < max_end_nodes
+            if (converged .and. any(wanted)) then
+               call find_step_nodes(equation, steps, of_slope, wanted, s, node, weight, converged)
+            end if
+            if (.not. converged) return
+            if (ripple > 0) then
+               call find_step_moments(steps, merge(0, 1, btest(n, 0)), &
+                                      ripple > guard_tolerance*plain_headroom, s, partial, whole)
+            end if
+            do i = 1, steps%count
+               if (wanted(i)) call record(nodes, node(i), weight(i), partial(i))
+               if (ripple > 0) nodes%last_moment = nodes%last_moment + whole(i)
+            end do
+         end do
 
-   !> The integral of psi (odd) or x psi (even) over the share s of the step that began at `start`.
-   pure real(xp) function step_moment(walk, start, odd, s) result(moment)
-      type(taylor_walk), intent(in) :: walk
-      real(xp), intent(in) :: start, s
-      logical, intent(in) :: odd
+         if (walk%t == centre .and. nodes%count /= n/2) return
+         if (walk%t == centre .and. btest(n, 0)) then
+            weight(1) = 2/merge(equation%chi*square(walk%value), square(walk%slope), of_slope)
+            call record(nodes, from_double(0.0_real64), weight(1), from_double(0.0_real64))
+         end if
+      end associate
+      status = success
+   end subroutine find_end_nodes
 
-      if (odd) then
-         moment = walk%step*integrate(walk%split_series, s, 0.0_xp)
-      else
-         moment = walk%step*(1 - start)*integrate(walk%split_series, s, -walk%step/(1 - start))
-      end if
-   end function step_moment
+   !> The first steps in which the sign changes. No more than `missing`, since at the centre of an
+   !> odd rule rounding decides the sign.
+   pure function steps_with_nodes(steps, of_slope, missing) result(wanted)
+      type(stretch), intent(in) :: steps
+      logical, intent(in) :: of_slope
+      integer(int64), intent(in) :: missing
+      logical :: wanted(lanes), is_negative(0:lanes)
+      integer :: i, found
+
+      is_negative(:steps%count) = rough(merge(steps%slope(:steps%count), &
+                                              steps%value(:steps%count), of_slope)) < 0
+      wanted = .false.
+      found = 0
+      do i = 1, steps%count
+         wanted(i) = (is_negative(i) .neqv. is_negative(i - 1)) .and. found < missing
+         if (wanted(i)) found = found + 1
+      end do
+   end function steps_with_nodes
+
+   pure subroutine record(nodes, node, weight, partial_moment)
+      type(end_nodes), intent(inout) :: nodes
+      type(guarded), intent(in) :: node, weight, partial_moment
+
+      nodes%count = nodes%count + 1
+      nodes%node(nodes%count) = node
+      nodes%weight(nodes%count) = weight
+      nodes%moment(nodes%count) = nodes%last_moment + partial_moment
+   end subroutine record
 
 end module prolate_end_nodes_dp

@@ -2,26 +2,27 @@
 !> alone, so the bits do not depend on the slice, the threads or the kernel.
 module prolate_phase_fill_dp
    use, intrinsic :: iso_fortran_env, only: int64, real64
+   use prolate_fill_dp, only: fill_panel, store
+   use prolate_interpolant_dp, only: move_origin
+   use prolate_interrupts, only: interrupt_poll, is_interrupted
    use prolate_kinds, only: wp => kind_dp
-   use prolate_kernel_avx2_dp, only: fill_avx2 => fill_panel
-   use prolate_kernel_avx512_dp, only: fill_avx512 => fill_panel
-   use prolate_kernel_baseline_dp, only: fill_baseline => fill_panel, store
-   use prolate_node_panel_dp, only: node_panel, is_software, narrowed
+   use prolate_node_panel_dp, only: node_panel, rule_slice, cut_panel, destination, is_software
    use prolate_phase_rule_dp, only: phase_rule
-   use prolate_status, only: success, interrupted
-   use prolate_system, only: interrupt_requested, vector_level
+   use prolate_status, only: success
    use prolate_threads, only: team_size
+   use prolate_window_dp, only: fill_window
    implicit none
    private
    public :: fill_phase_rule
 
-   !> Nodes that take about a quarter of a millisecond: the least that repays waking a thread.
-   integer(int64), parameter :: thread_share = merge(2**10, 2**17, is_software)
-   !> Nodes between polls for an interrupt: about a tenth of a second.
-   integer(int64), parameter :: round_length = merge(2**19, 2**24, is_software)
-   !> A long panel is filled in windows of this many nodes: enough to repay narrowing it to each.
-   integer(int64), parameter :: window = 2**12
-   real(real64), parameter :: reach = window/2 + 1
+   !> About the time of a node and its mirror image.
+   real(real64), parameter, public :: node_nanoseconds = merge(32, 2, is_software)
+   !> The least work that repays waking a thread, and the work between polls for an interrupt.
+   integer(int64), parameter :: thread_share = int(2**18/node_nanoseconds, int64)
+   integer(int64), parameter :: round_length = int(2**25/node_nanoseconds, int64)
+   !> A long panel is filled in windows, so near whose own middles the polynomials need far fewer
+   !> terms. A window is at most this share of the panel, and long enough to repay moving there.
+   integer(int64), parameter :: least_windows = 8, least_window = 2**9, greatest_window = 2**12
 
 contains
 
@@ -33,73 +34,86 @@ contains
       real(wp), intent(inout) :: x(first:last), w(first:last)
       integer, intent(out) :: status
       integer, intent(in), optional :: threads
+      type(rule_slice) :: slice
+      type(interrupt_poll) :: poll
       integer(int64) :: k_first, k_last, start, length
-      integer :: level, team, member
+      integer :: team, member
 
       status = success
-      level = vector_level()
-      call store(1_int64, size(rule%end_node), rule%end_node, rule%end_rest, rule%end_weight, &
-                 rule%n, middle, half, first, last, x, w)
+      slice = destination(rule%n, first, last, middle, half)
       ! The slice, folded about the centre and counted from the end.
       k_first = min(first, rule%n + 1 - last)
       k_last = min(last, rule%n + 1 - first, (rule%n + 1)/2)
+      if (k_first <= size(rule%end_node)) then
+         call store(1_int64, size(rule%end_node), rule%end_node, rule%end_weight, slice, x, w)
+      end if
       do start = k_first, k_last, round_length
-         if (start > k_first) then
-            if (interrupt_requested()) status = interrupted
-            if (status /= success) return
-         end if
          length = min(round_length, k_last - start + 1)
          team = team_size(length/thread_share, threads)
          if (team == 1) then
-            call fill_range(start, start + length - 1)
+            call fill_range(rule, start, start + length - 1, slice, x, w)
          else
             !$omp parallel do num_threads(team)
             do member = 0, team - 1
-               call fill_range(start + member*length/team, start + (member + 1)*length/team - 1)
+               call fill_range(rule, start + member*length/team, &
+                               start + (member + 1)*length/team - 1, slice, x, w)
             end do
          end if
+         if (start + length > k_last) return
+         if (is_interrupted(poll, length*node_nanoseconds, status)) return
       end do
-
-   contains
-
-      subroutine fill_range(from, to)
-         integer(int64), intent(in) :: from, to
-         integer(int64) :: a, b, base, centre
-         integer :: i
-
-         do i = 1, size(rule%panels)
-            associate (panel => rule%panels(i))
-               a = max(from, panel%first)
-               b = min(to, panel%last)
-               if (a > b) cycle
-               if (is_software .or. panel%last - panel%first < 2*window) then
-                  call fill_nodes(panel, a, b)
-                  cycle
-               end if
-               ! Windows are laid out from the origin, so a node's window is the same in any slice.
-               base = int(panel%origin, int64)
-               do centre = a + window/2 - modulo(a - base + window/2, window), b + window/2, window
-                  call fill_nodes(narrowed(panel, real(centre - base, real64), reach), &
-                                  max(a, centre - window/2), min(b, centre + window/2 - 1))
-               end do
-            end associate
-         end do
-      end subroutine fill_range
-
-      subroutine fill_nodes(panel, a, b)
-         type(node_panel), intent(in) :: panel
-         integer(int64), intent(in) :: a, b
-
-         select case (level)
-         case (2)
-            call fill_avx512(panel, a, b, rule%n, middle, half, first, last, x, w)
-         case (1)
-            call fill_avx2(panel, a, b, rule%n, middle, half, first, last, x, w)
-         case default
-            call fill_baseline(panel, a, b, rule%n, middle, half, first, last, x, w)
-         end select
-      end subroutine fill_nodes
-
    end subroutine fill_phase_rule
+
+   pure subroutine fill_range(rule, from, to, slice, x, w)
+      type(phase_rule), intent(in) :: rule
+      integer(int64), intent(in) :: from, to
+      type(rule_slice), intent(in) :: slice
+      real(wp), intent(inout) :: x(slice%first:slice%last), w(slice%first:slice%last)
+      integer(int64) :: a, b, base, centre, window
+      integer :: i
+
+      do i = 1, size(rule%panels)
+         associate (panel => rule%panels(i))
+            a = max(from, panel%first)
+            b = min(to, panel%last)
+            if (a > b) cycle
+            ! The panel reaches at least 1/(2 scale) indices each way; the scale is a power of 2.
+            window = int(min(1/(least_windows*panel%scale), real(greatest_window, real64)), int64)
+            if (window < least_window) then
+               call fill_panel(panel, a, b, slice, x, w)
+               cycle
+            end if
+            ! Windows are laid out from the origin, so a node's window is the same in any slice.
+            base = int(panel%origin, int64)
+            do centre = a + window/2 - modulo(a - base + window/2, window), b + window/2, window
+               associate (offset => real(centre - base, real64), reach => window/2 + 1.0_real64, &
+                          k_first => max(a, centre - window/2), &
+                          k_last => min(b, centre + window/2 - 1))
+                  if (is_software) then
+                     call fill_panel(narrowed(panel, offset, reach), k_first, k_last, slice, x, w)
+                  else
+                     call fill_window(panel, offset, reach, k_first, k_last, slice, x, w)
+                  end if
+               end associate
+            end do
+         end associate
+      end do
+   end subroutine fill_range
+
+   !> The part of a panel that lies within `reach` indices of origin + offset.
+   pure type(node_panel) function narrowed(panel, offset, reach) result(part)
+      type(node_panel), intent(in) :: panel
+      real(real64), intent(in) :: offset, reach
+      integer :: terms
+
+      ! The nearest singularity is at least 1/scale indices away.
+      terms = 2 + (digits(1.0_wp) + 8)/(1 - exponent(reach*panel%scale))
+      part%origin = panel%origin + offset
+      part%scale = panel%scale
+      call move_origin(panel%node, offset*panel%scale, terms, part%node)
+      call move_origin(panel%weight, offset*panel%scale, terms, part%weight)
+      call move_origin(panel%ripple, offset*panel%scale, terms, part%ripple)
+      call cut_panel(part, reach*panel%scale)
+   end function narrowed
 
 end module prolate_phase_fill_dp

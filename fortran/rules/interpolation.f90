@@ -3,8 +3,9 @@ module prolate_interpolation_dp
    use, intrinsic :: iso_fortran_env, only: int64, real64
    use prolate_interrupts, only: interrupt_poll, is_interrupted
    use prolate_kinds, only: wp => kind_dp
-   use prolate_limits_dp, only: is_finite, is_resolved, rule_status
+   use prolate_limits_dp, only: is_finite, rule_status
    use prolate_options, only: weights_gauss
+   use prolate_plunge_dp, only: is_resolved
    use prolate_rules_dp, only: quadrature
    use prolate_status, only: success, invalid_interval, invalid_points, invalid_shape, &
                              out_of_memory, too_few_nodes_to_interpolate

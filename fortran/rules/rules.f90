@@ -1,16 +1,20 @@
 !> Planning a rule and writing it out. Every policy about a rule is here, for Python and the driver.
 module prolate_rules_dp
    use, intrinsic :: iso_fortran_env, only: int64, real64
+   use prolate_equation_dp, only: prolate_equation
+   use prolate_far_field_dp, only: integral_eigenvalue, find_eigenvalue, working_value
+   use prolate_guarded_dp
    use prolate_interrupts, only: interrupt_poll, is_interrupted
-   use prolate_kinds, only: wp => kind_dp, xp => extended_dp
-   use prolate_limits_dp, only: eps_status, is_finite, is_resolved, max_c, rule_status
+   use prolate_kinds, only: wp => kind_dp
+   use prolate_limits_dp, only: eps_status, is_finite, max_c, rule_status
    use prolate_march_dp, only: march_bytes, march_rule
    use prolate_options, only: method_auto, method_march, method_phase, weights_gauss, &
                               weights_lagrange
    use prolate_order_dp, only: error_bound, order_for_error
-   use prolate_phase_eigenvalues_dp, only: abs_eigenvalue_at, solve_delta
+   use prolate_phase_condition_dp, only: solve_equation
    use prolate_phase_fill_dp, only: fill_phase_rule
    use prolate_phase_rule_dp, only: phase_rule, set_up_phase_rule
+   use prolate_plunge_dp, only: is_resolved
    use prolate_status, only: success, both_n_and_eps, invalid_bandlimit, invalid_interval, &
                              invalid_method, invalid_slice, invalid_threads, invalid_weights, &
                              out_of_memory, too_few_nodes_for_gauss, too_few_nodes_for_phase
@@ -47,7 +51,8 @@ contains
       integer(int64), intent(in), optional :: n
       real(wp), intent(in), optional :: eps, interval(2)
       integer, intent(in), optional :: weights, method
-      real(xp) :: delta, abs_eigenvalue
+      type(prolate_equation) :: equation
+      type(integral_eigenvalue) :: lambda
       real(wp) :: tolerance
 
       plan%c = abs(c)   ! -0 is 0
@@ -65,8 +70,7 @@ contains
       if (status == success) status = options_status(plan)
       if (present(n) .and. present(eps)) status = both_n_and_eps
       if (status == success .and. .not. present(n)) then
-         call order_for_error(plan%c, tolerance, plan%weights, plan%n, delta, abs_eigenvalue, &
-                              status)
+         call order_for_error(plan%c, tolerance, plan%weights, plan%n, equation, lambda, status)
       end if
       if (status == success) call choose_method(plan, status)
 
@@ -74,10 +78,10 @@ contains
          call plan_by_march(plan, status)
       else if (status == success) then
          if (present(n)) then
-            call solve_delta(plan%c, n, delta, status)
-            if (status == success) abs_eigenvalue = abs_eigenvalue_at(plan%c, n, delta)
+            call solve_equation(plan%c, n, equation, status)
+            if (status == success) lambda = find_eigenvalue(plan%c, n, equation)
          end if
-         if (status == success) call plan_by_phase(plan, delta, abs_eigenvalue, status)
+         if (status == success) call plan_by_phase(plan, equation, lambda, status)
       end if
       if (status /= success) plan%n = 0
    end subroutine plan_rule
@@ -255,22 +259,23 @@ contains
       if (plan%method == method_phase) status = too_few_nodes_for_phase
    end subroutine choose_method
 
-   subroutine plan_by_phase(plan, delta, abs_eigenvalue, status)
+   subroutine plan_by_phase(plan, equation, lambda, status)
       type(rule_plan_dp), intent(inout) :: plan
-      real(xp), intent(in) :: delta, abs_eigenvalue
+      type(prolate_equation), intent(in) :: equation
+      type(integral_eigenvalue), intent(in) :: lambda
       integer, intent(out) :: status
+      type(guarded) :: forcing_eigenvalue
 
-      plan%chi = real(real(plan%c, xp)**2 + delta, wp)
-      plan%abs_eigenvalue = real(abs_eigenvalue, wp)
-      plan%error_bound = error_bound(plan%c, plan%weights, delta, abs_eigenvalue)
-      call set_up_phase_rule(real(plan%c, xp), plan%n, delta, &
-                             merge(abs_eigenvalue, 0.0_xp, plan%weights == weights_lagrange), &
-                             plan%phase, status)
+      plan%chi = rounded(equation%chi)
+      plan%abs_eigenvalue = working_value(lambda)
+      plan%error_bound = error_bound(plan%c, plan%weights, rounded(equation%delta), &
+                                     plan%abs_eigenvalue)
+      forcing_eigenvalue = 0
+      if (plan%weights == weights_lagrange) forcing_eigenvalue = scale(lambda%value, lambda%scaling)
+      call set_up_phase_rule(equation, plan%n, .false., forcing_eigenvalue, plan%phase, status)
       if (status /= success) return
-      associate (ends => plan%phase)
-         call fit_to_interval(plan, (1 - ends%end_node(1)) - ends%end_rest(1), &
-                              maxval(ends%end_weight), status)
-      end associate
+      call fit_to_interval(plan, rounded(1 - plan%phase%end_node(1)), &
+                           real(maxval(rough(plan%phase%end_weight)), wp), status)
    end subroutine plan_by_phase
 
    subroutine plan_by_march(plan, status)
@@ -287,8 +292,9 @@ contains
       if (status /= success) return
       plan%error_bound = ieee_value(plan%c, ieee_positive_inf)
       if (plan%resolved) then
-         plan%error_bound = error_bound(plan%c, plan%weights, plan%chi - real(plan%c, xp)**2, &
-                                        real(plan%abs_eigenvalue, xp))
+         plan%error_bound = error_bound(plan%c, plan%weights, &
+                                        rounded(widened(plan%chi) - square(widened(plan%c))), &
+                                        plan%abs_eigenvalue)
       end if
       gap = min(1 - plan%x(plan%n), minval(plan%x(2:) - plan%x(:plan%n - 1)))
       call fit_to_interval(plan, gap, maxval(abs(plan%w)), status)

@@ -8,7 +8,6 @@ from .._arguments import Number, choice, real, reals, whole
 from .._errors import check
 from .._frozen import Frozen, brief, packed, unpacked
 from .._precision import Array, Precision, PrecisionName, precision_named, times_power_of_i
-from .._rules.planning import FortranPlan
 
 # In the order of their codes in fortran/core/options.f90.
 _NORMS = ("unit", "dlmf", "flammer")
@@ -159,6 +158,68 @@ class PSWF(Frozen):
         """
         return self._function.at(_native.PSWF_INTEGRAL, x)[()]
 
+    def tail_integral(self, x: Any) -> Any:
+        """Return the integral of psi from x to 1, to relative accuracy where psi has decayed.
+
+        Parameters
+        ----------
+        x : array_like
+            Points of [-1, 1].
+
+        Returns
+        -------
+        scalar or numpy.ndarray
+
+        Examples
+        --------
+        >>> psi = pyprolate.pswf(40, 0)
+        >>> print(f"{psi.tail_integral(0.99) / psi.tail_integral(0):.4e}")
+        7.1077e-17
+        """
+        return self._function.at(_native.PSWF_TAIL, x)[()]
+
+    def radial(self, x: Any) -> Any:
+        """Return the radial function R_0n of the first kind, ``abs(lambda) psi(x)/(2 psi(1))``.
+
+        This is SciPy's ``pro_rad1(0, n, c, x)[0]``, whatever `norm` is. It keeps its accuracy
+        where lambda or psi(1) underflows.
+
+        Parameters
+        ----------
+        x : array_like
+            Real points, inside [-1, 1] or not.
+
+        Returns
+        -------
+        scalar or numpy.ndarray
+
+        Examples
+        --------
+        >>> print(f"{pyprolate.pswf(750, 0).radial(1.1):.4e}")
+        -1.8159e-03
+        """
+        return self._function.at(_native.PSWF_RADIAL, x)[()]
+
+    def radial_derivative(self, x: Any) -> Any:
+        """Return the derivative of `radial`, SciPy's ``pro_rad1(0, n, c, x)[1]``.
+
+        Parameters
+        ----------
+        x : array_like
+            Real points, inside [-1, 1] or not.
+
+        Returns
+        -------
+        scalar or numpy.ndarray
+
+        Examples
+        --------
+        >>> psi = pyprolate.pswf(10, 9)
+        >>> print(round(psi.radial_derivative(1) / psi.radial(1), 10))
+        21.9360040187
+        """
+        return self._function.at(_native.PSWF_RADIAL_DERIVATIVE, x)[()]
+
     def fourier(self, omega: Any) -> Any:
         """Return the integral over [-1, 1] of psi(t) exp(i omega t), which is lambda psi(omega/c).
 
@@ -193,10 +254,9 @@ class PSWF(Frozen):
         [-1.  1.]
         """
         precision = self._function.precision
-        if self.n == 0:
-            return precision.empty(0)
-        planned = FortranPlan(precision, self.c, n=self.n)
-        roots: Array = planned.fill(0, self.n, None)[0].copy()
+        roots = precision.room((self.n,))
+        status = precision.native.pswf_roots(precision.passed(self.c), self.n, precision.raw(roots))
+        check(status, c=self.c, n=self.n)
         return roots
 
     @cached_property

@@ -1,13 +1,13 @@
 !> The functions psi_n. Make one, evaluate it anywhere, and free it.
 module prolate_pswf_in_c_dp
    use, intrinsic :: iso_c_binding, only: c_f_pointer, c_int, c_int64_t, c_loc, c_null_ptr, c_ptr
-   use prolate, only: pswf_dp, evaluate_pswf, make_pswf
+   use prolate, only: pswf_dp, evaluate_pswf, make_pswf, pswf_roots
    use prolate_kinds, only: wp => kind_dp
    use prolate_status, only: success, invalid_property, out_of_memory
    implicit none
    private
    public :: prolate_c_make_pswf_dp, prolate_c_free_pswf_dp, prolate_c_pswf_property_dp
-   public :: prolate_c_evaluate_pswf_dp
+   public :: prolate_c_evaluate_pswf_dp, prolate_c_pswf_roots_dp
 
    !> The properties of a function: c, n, chi_n, |lambda_n| and its norm on [-1, 1]. No quantity
    !> has one of these codes, so that to mistake one for the other is an error.
@@ -71,8 +71,9 @@ contains
       end select
    end subroutine prolate_c_pswf_property_dp
 
-   !> Sets y[i] to a quantity at x[i]: PROLATE_PSWF_VALUE, DERIVATIVE, INTEGRAL (from 0, for x in
-   !> [-1, 1]) or FOURIER (at the frequency x, without the factor i^n).
+   !> Sets y[i] to a quantity at x[i]: PROLATE_PSWF_VALUE, DERIVATIVE, INTEGRAL (from 0) or TAIL
+   !> (the integral to 1), both for x in [-1, 1]; FOURIER (at the frequency x, without the factor
+   !> i^n); RADIAL or RADIAL_DERIVATIVE (of R_0n of the first kind).
    subroutine prolate_c_evaluate_pswf_dp(pswf, quantity, count, x, y, status) bind(c)
       type(c_ptr), intent(in) :: pswf
       integer(c_int), intent(in) :: quantity
@@ -85,5 +86,15 @@ contains
       call c_f_pointer(pswf, psi)
       call evaluate_pswf(psi, quantity, x, y, status)
    end subroutine prolate_c_evaluate_pswf_dp
+
+   !> The n roots of psi_n in [-1, 1], increasing.
+   subroutine prolate_c_pswf_roots_dp(c, n, x, status) bind(c)
+      real(wp), intent(in) :: c
+      integer(c_int64_t), intent(in) :: n
+      real(wp), intent(out) :: x(n)
+      integer(c_int), intent(out) :: status
+
+      call pswf_roots(c, n, x, status)
+   end subroutine prolate_c_pswf_roots_dp
 
 end module prolate_pswf_in_c_dp

@@ -1,0 +1,168 @@
+!> Values, derivatives, integrals and roots of the polynomials in a block. A kernel.
+module prolate_block_calculus_dp
+   use, intrinsic :: iso_fortran_env, only: real64
+   use prolate_guarded_dp
+   use prolate_horner_dp, only: horner, horner_with_slope
+   use prolate_horner_plain, only: plain_horner => horner, plain_with_slope => horner_with_slope
+   use prolate_lanes, only: lanes
+   use prolate_number_dp, only: max_degree, parts
+   use prolate_product_dp, only: times
+   use prolate_series_dp, only: series_block
+   implicit none
+   private
+   public :: block_value, block_value_and_slope, differentiate_block, integrate_block
+   public :: block_square_integral, block_roots
+
+   !> Halley's method starts within a fifth of a radian, and needs three steps.
+   integer, parameter :: max_halley_steps = 12
+   !> It leaves about the cube of its last step.
+   real(real64), parameter :: last_halley_step = 2.0_real64**(-19)
+
+contains
+
+   pure subroutine block_value(series, s, value)
+      type(series_block), intent(in) :: series
+      type(guarded), intent(in) :: s(lanes)
+      type(guarded), intent(out) :: value(lanes)
+      real(real64) :: tail(lanes)
+
+      tail = 0
+      call plain_horner(series%degree, series%head_degree + 1, series%plain, rough(s), tail)
+      value = tail
+      call horner(series%head_degree, 0, series%head, s, value)
+   end subroutine block_value
+
+   pure subroutine block_value_and_slope(series, s, value, slope)
+      type(series_block), intent(in) :: series
+      type(guarded), intent(in) :: s(lanes)
+      type(guarded), intent(out) :: value(lanes), slope(lanes)
+      real(real64) :: tail(lanes), tail_slope(lanes)
+
+      tail = 0
+      tail_slope = 0
+      call plain_with_slope(series%degree, series%head_degree + 1, series%plain, rough(s), tail, &
+                            tail_slope)
+      value = tail
+      slope = tail_slope
+      call horner_with_slope(series%head_degree, 0, series%head, s, value, slope)
+   end subroutine block_value_and_slope
+
+   pure subroutine differentiate_block(series, derivative)
+      type(series_block), intent(in) :: series
+      type(series_block), intent(out) :: derivative
+      integer :: k
+
+      derivative%head_degree = series%head_degree - 1
+      derivative%degree = series%degree - 1
+      do k = 1, series%degree
+         derivative%plain(:, k - 1) = times(real(k, real64), series%plain(:, k))
+         if (k <= series%head_degree) derivative%head(:, k - 1) = k*series%head(:, k)
+      end do
+   end subroutine differentiate_block
+
+   !> The integral from 0 of the series times level + tilt s, with or without guard digits. Its
+   !> further terms are negligible.
+   pure subroutine integrate_block(series, level, tilt, is_guarded, integral)
+      type(series_block), intent(in) :: series
+      logical, intent(in) :: is_guarded
+      type(guarded), intent(in) :: level(lanes), tilt(lanes)
+      type(series_block), intent(out) :: integral
+      real(real64) :: plain_level(lanes), plain_tilt(lanes)
+      integer :: k
+
+      integral%head_degree = merge(series%head_degree, 1, is_guarded)
+      integral%degree = series%degree
+      integral%head(:, 0) = 0
+      integral%head(:, 1) = level*series%head(:, 0)
+      do k = 2, integral%head_degree
+         integral%head(:, k) = (level*series%head(:, k - 1) + tilt*series%head(:, k - 2)) &
+                               *reciprocal(k)
+      end do
+      plain_level = rough(level)
+      plain_tilt = rough(tilt)
+      do k = integral%head_degree + 1, series%degree
+         integral%plain(:, k) = times(times(plain_level, series%plain(:, k - 1)) &
+                                      + times(plain_tilt, series%plain(:, k - 2)), &
+                                      rough(reciprocal(k)))
+      end do
+   end subroutine integrate_block
+
+   !> The integral of the square from 0 to 1: that of head**2, and of tail (2 head + tail).
+   pure subroutine block_square_integral(series, integral)
+      type(series_block), intent(in) :: series
+      type(guarded), intent(out) :: integral(lanes)
+      real(real64) :: product(lanes, 0:2*max_degree), factor(lanes), tail(lanes)
+      type(guarded) :: term(lanes)
+      integer :: j, m
+
+      associate (a => series%head, top => series%head_degree, last => series%degree)
+         product(:, :2*last) = 0
+         do j = 0, last
+            factor = series%plain(:, j)
+            if (j <= top) factor = factor + factor
+            do m = top + 1, last
+               product(:, j + m) = product(:, j + m) + times(factor, series%plain(:, m))
+            end do
+         end do
+         tail = 0
+         do m = 2*last, 0, -1
+            tail = tail + times(product(:, m), rough(reciprocal(m + 1)))
+         end do
+
+         integral = tail
+         do m = 2*top, 0, -1
+            term = 0
+            do j = max(0, m - top), (m + 1)/2 - 1
+               term = term + a(:, j)*a(:, m - j)
+            end do
+            term = 2*term
+            if (modulo(m, 2) == 0) term = term + square(a(:, m/2))
+            integral = integral + term*reciprocal(m + 1)
+         end do
+      end associate
+   end subroutine block_square_integral
+
+   !> In each wanted lane, the root near the guess and the slope there. In any other, the guess.
+   pure subroutine block_roots(series, wanted, guess, s, slope, converged)
+      type(series_block), intent(in) :: series
+      logical, intent(in) :: wanted(lanes)
+      real(real64), intent(in) :: guess(lanes)
+      type(guarded), intent(out) :: s(lanes), slope(lanes)
+      logical, intent(out) :: converged
+      type(guarded) :: value(lanes)
+      real(real64), dimension(lanes) :: x, y, dy, half_ddy, change, moves
+      integer :: step, i, k
+
+      moves = merge(1, 0, wanted)
+      x = guess
+      do step = 1, max_halley_steps
+         y = 0
+         dy = 0
+         half_ddy = 0
+         do k = series%degree, 0, -1
+            !$omp simd
+            do i = 1, lanes
+               half_ddy(i) = times(half_ddy(i), x(i)) + dy(i)
+               dy(i) = times(dy(i), x(i)) + y(i)
+               y(i) = times(y(i), x(i)) + series%plain(i, k)
+            end do
+         end do
+         y = times(y, moves)
+         dy = merge(dy, 1.0_real64, wanted)
+         change = times(y, dy)/(times(dy, dy) - times(y, half_ddy))
+         x = x - change
+         converged = all(abs(change) < last_halley_step)
+         if (converged) exit
+      end do
+
+      ! Each of Newton's steps adds a part. The curvature brings the slope along.
+      s = x
+      do step = 2, parts
+         call block_value_and_slope(series, s, value, slope)
+         change = times(rough(value), moves)/merge(rough(slope), 1.0_real64, wanted)
+         s = s - change
+      end do
+      slope = slope - times(change, half_ddy + half_ddy)
+   end subroutine block_roots
+
+end module prolate_block_calculus_dp

@@ -1,0 +1,30 @@
+!> Sums of doubles with their rounding errors: a + b = total + error.
+module prolate_exact_sum_dp
+   use, intrinsic :: iso_fortran_env, only: real64
+   implicit none
+   private
+   public :: exact_sum, ordered_sum
+
+contains
+
+   !> Knuth's, for any a and b.
+   elemental subroutine exact_sum(a, b, total, error)
+      real(real64), intent(in) :: a, b
+      real(real64), intent(out) :: total, error
+      real(real64) :: share
+
+      total = a + b
+      share = total - a
+      error = (a - (total - share)) + (b - share)
+   end subroutine exact_sum
+
+   !> Dekker's, for |a| >= |b|.
+   elemental subroutine ordered_sum(a, b, total, error)
+      real(real64), intent(in) :: a, b
+      real(real64), intent(out) :: total, error
+
+      total = a + b
+      error = b - (total - a)
+   end subroutine ordered_sum
+
+end module prolate_exact_sum_dp

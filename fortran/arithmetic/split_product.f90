@@ -1,0 +1,32 @@
+!> Exact products on a processor that cannot fuse a multiplication with an addition.
+module prolate_product_dp
+   use, intrinsic :: iso_fortran_env, only: real64
+   implicit none
+   private
+   public :: exact_product, times
+
+contains
+
+   !> a b = product + error, by Dekker's halves.
+   elemental subroutine exact_product(a, b, product, error)
+      real(real64), intent(in) :: a, b
+      real(real64), intent(out) :: product, error
+      real(real64), parameter :: splitter = 2.0_real64**27 + 1
+      real(real64) :: a1, a2, b1, b2
+
+      a1 = splitter*a - (splitter*a - a)
+      b1 = splitter*b - (splitter*b - b)
+      a2 = a - a1
+      b2 = b - b1
+      product = a*b
+      error = (((a1*b1 - product) + a1*b2) + a2*b1) + a2*b2
+   end subroutine exact_product
+
+   !> The rounded product: see fused_product.f90.
+   elemental real(real64) function times(a, b)
+      real(real64), intent(in) :: a, b
+
+      times = a*b
+   end function times
+
+end module prolate_product_dp

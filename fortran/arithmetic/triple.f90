@@ -1,0 +1,189 @@
+!> Arithmetic on triples of doubles, to 2**(-152) of the operands. pair.f90 is its twin for double.
+module prolate_parts_qp
+   use, intrinsic :: iso_fortran_env, only: int64, real64, real128
+   use prolate_exact_sum_qp, only: exact_sum
+   use prolate_number_qp, only: guarded
+   use prolate_product_qp, only: exact_product, times
+   implicit none
+   private
+   public :: add, add_double, multiply, multiply_double, divide, root, negative
+   public :: from_double, widened, rough, rounded, rounded_scaled
+
+   !> Which word of a binary128 number holds its sign and exponent.
+   integer(int64), parameter :: words_of_one(2) = transfer(1.0_real128, [0_int64, 0_int64])
+   integer, parameter :: top = merge(2, 1, words_of_one(1) == 0), bottom = 3 - top
+
+contains
+
+   elemental type(guarded) function add(a, b) result(c)
+      type(guarded), intent(in) :: a, b
+      real(real64) :: high, carry, middle, both, low(2)
+
+      call exact_sum(a%part(1), b%part(1), high, carry)
+      call exact_sum(a%part(2), b%part(2), both, low(1))
+      call exact_sum(both, carry, middle, low(2))
+      c = tidied(high, middle, (low(1) + (a%part(3) + b%part(3))) + low(2))
+   end function add
+
+   elemental type(guarded) function add_double(a, b) result(c)
+      type(guarded), intent(in) :: a
+      real(real64), intent(in) :: b
+      real(real64) :: high, carry, middle, low
+
+      call exact_sum(a%part(1), b, high, carry)
+      call exact_sum(a%part(2), carry, middle, low)
+      c = tidied(high, middle, low + a%part(3))
+   end function add_double
+
+   !> The same sum, with parts that do not overlap unless the first two cancel.
+   elemental type(guarded) function tidied(high, middle, low) result(c)
+      real(real64), intent(in) :: high, middle, low
+      real(real64) :: carry
+
+      call exact_sum(high, middle, c%part(1), carry)
+      call exact_sum(carry, low, c%part(2), c%part(3))
+   end function tidied
+
+   !> The parts of a product may overlap by a bit or two, which the next sum mends.
+   elemental type(guarded) function multiply(a, b) result(c)
+      type(guarded), intent(in) :: a, b
+      real(real64) :: carry, left, right, both, low(4)
+
+      call exact_product(a%part(1), b%part(1), c%part(1), carry)
+      call exact_product(a%part(1), b%part(2), left, low(1))
+      call exact_product(a%part(2), b%part(1), right, low(2))
+      call exact_sum(left, right, both, low(3))
+      call exact_sum(both, carry, c%part(2), low(4))
+      c%part(3) = (((times(a%part(1), b%part(3)) + times(a%part(3), b%part(1))) &
+                    + times(a%part(2), b%part(2))) + (low(1) + low(2))) + (low(3) + low(4))
+   end function multiply
+
+   elemental type(guarded) function multiply_double(a, b) result(c)
+      type(guarded), intent(in) :: a
+      real(real64), intent(in) :: b
+      real(real64) :: carry, middle, low(2)
+
+      call exact_product(a%part(1), b, c%part(1), carry)
+      call exact_product(a%part(2), b, middle, low(1))
+      call exact_sum(middle, carry, c%part(2), low(2))
+      c%part(3) = (times(a%part(3), b) + low(1)) + low(2)
+   end function multiply_double
+
+   !> Long division, a double at a time.
+   elemental type(guarded) function divide(a, b) result(c)
+      type(guarded), intent(in) :: a, b
+      type(guarded) :: rest
+      real(real64) :: high, middle
+
+      high = rough(a)/rough(b)
+      rest = add(a, multiply_double(b, -high))
+      middle = rough(rest)/rough(b)
+      c = tidied(high, middle, rough(add(rest, multiply_double(b, -middle)))/rough(b))
+   end function divide
+
+   !> For a > 0.
+   elemental type(guarded) function root(a) result(c)
+      type(guarded), intent(in) :: a
+      type(guarded) :: rest
+      real(real64) :: high, middle
+
+      high = sqrt(rough(a))
+      rest = add(a, multiply_double(from_double(high), -high))
+      middle = rough(rest)/(high + high)
+      rest = add(rest, multiply_double(guarded([high + high, middle, 0.0_real64]), -middle))
+      c = tidied(high, middle, rough(rest)/(high + high))
+   end function root
+
+   elemental type(guarded) function negative(a) result(c)
+      type(guarded), intent(in) :: a
+
+      c%part(1) = -a%part(1)
+      c%part(2) = -a%part(2)
+      c%part(3) = -a%part(3)
+   end function negative
+
+   elemental type(guarded) function from_double(x) result(c)
+      real(real64), intent(in) :: x
+
+      c%part(1) = x
+      c%part(2) = 0
+      c%part(3) = 0
+   end function from_double
+
+   !> From the working precision.
+   elemental type(guarded) function widened(x) result(c)
+      real(real128), intent(in) :: x
+      real(real128) :: rest
+
+      c%part(1) = real(x, real64)
+      rest = x - c%part(1)
+      c%part(2) = real(rest, real64)
+      c%part(3) = real(rest - c%part(2), real64)
+   end function widened
+
+   !> To a double.
+   elemental real(real64) function rough(a)
+      type(guarded), intent(in) :: a
+
+      rough = (a%part(1) + a%part(2)) + a%part(3)
+   end function rough
+
+   !> To the working precision.
+   elemental real(real128) function rounded(a)
+      type(guarded), intent(in) :: a
+
+      rounded = rounded_scaled(a, 0)
+   end function rounded
+
+   !> a times 2**scaling, in the working precision and its range. The bits are put together as
+   !> whole numbers, which is ten times as quick as adding the parts in software.
+   elemental real(real128) function rounded_scaled(a, scaling) result(y)
+      type(guarded), intent(in) :: a
+      integer, intent(in) :: scaling
+      integer, parameter :: double_bias = 1023, quad_bias = 16383, top_bits = 48
+      real(real64), parameter :: half_word = 2.0_real64**32
+      type(guarded) :: b
+      real(real64) :: unit, rest, middle, carry
+      integer(int64) :: bits, power, digit(3), word(2)
+
+      b = tidied(a%part(1), a%part(2), a%part(3))
+      b = tidied(b%part(1), b%part(2), b%part(3))
+      bits = transfer(abs(b%part(1)), bits)
+      ! Just below a power of two, the first part has the wrong exponent.
+      if (b%part(2) /= 0 .and. (b%part(2) < 0 .neqv. b%part(1) < 0)) bits = bits - 1
+      power = shifta(bits, 52) - double_bias
+      if (abs(power) > double_bias - 2*top_bits .or. abs(power + scaling) >= quad_bias - 1) then
+         y = (real(b%part(3), real128) + b%part(2)) + b%part(1)
+         if (y /= 0) y = scale(y, scaling)
+         return
+      end if
+
+      unit = sign(transfer(shiftl(double_bias + top_bits - power, 52), unit), b%part(1))
+      call take_whole(times(b%part(1), unit), digit(1), rest)
+      call exact_sum(times(rest, half_word), times(times(b%part(2), unit), half_word), middle, &
+                     carry)
+      call take_whole(middle, digit(2), rest)
+      carry = carry + times(times(b%part(3), unit), half_word)
+      call take_whole(times(rest + carry, half_word), digit(3), rest)
+
+      digit(2) = digit(2) + shifta(digit(3), 32)
+      word(bottom) = ior(shiftl(digit(2), 32), ibits(digit(3), 0, 32))
+      ! The leading bit of the first digit adds 1 to the exponent.
+      word(top) = shiftl(power + scaling + quad_bias - 1, top_bits) + digit(1) &
+                  + shifta(digit(2), 32)
+      if (b%part(1) < 0) word(top) = ibset(word(top), 63)
+      y = transfer(word, y)
+   end function rounded_scaled
+
+   !> The nearest whole number to x, for |x| < 2**51, and what is left.
+   elemental subroutine take_whole(x, whole, rest)
+      real(real64), intent(in) :: x
+      integer(int64), intent(out) :: whole
+      real(real64), intent(out) :: rest
+      real(real64), parameter :: lift = 1.5_real64/epsilon(x)
+
+      whole = transfer(x + lift, whole) - transfer(lift, whole)
+      rest = x - ((x + lift) - lift)
+   end subroutine take_whole
+
+end module prolate_parts_qp

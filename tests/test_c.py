@@ -191,6 +191,40 @@ def test_a_plan_by_name_and_by_slice(lib, plan):
     assert np.array_equal([x, w], [rule.nodes[80::-7], rule.weights[80::-7]])
 
 
+def test_the_options_for_a_band(lib):
+    options = lib.OPTION_DEGREE, 6, lib.OPTION_TIGHT, 1, lib.OPTION_ENDPOINTS, 1
+    rule = pyprolate.rule_for(40, degree=6, tight=True, endpoints=True)
+    status, plan = lib.planned(40, *options, function="plan_for_bandlimit_dp")
+    x, w = np.zeros((2, rule.n))
+    assert status == lib.fill_rule_dp(plan, 0, 1, rule.n, x, w, 0) == lib.SUCCESS
+    lib.free_plan_dp(plan)
+    assert np.array_equal([x, w], [*rule])
+    for option, status in [
+        ((lib.OPTION_DEGREE, 0.5), lib.INVALID_DEGREE),
+        ((lib.OPTION_TIGHT, 2), lib.INVALID_SWITCH),
+        ((lib.OPTION_ENDPOINTS, math.nan), lib.INVALID_SWITCH),
+        ((lib.OPTION_PURPOSE, 2), lib.INVALID_PURPOSE),
+    ]:
+        assert lib.planned(40, *option, function="plan_for_bandlimit_dp") == (status, 0)
+        assert lib.planned(40, *option) == (lib.INVALID_OPTION, 0)
+
+
+def test_a_box(lib):
+    box = pyprolate.box_rule((3, 8), [(0, 1), (2, 4)], degree=5)
+    bands, ends, size = np.array([3.0, 8]), np.array([0.0, 1, 2, 4]), np.zeros(1)
+    handle, degrees = np.ones(1, np.uintp), np.array([lib.OPTION_DEGREE, 5.0] * 3)
+    assert lib.plan_box_dp(2, bands, ends, 3, degrees, size, handle) == lib.INVALID_SHAPE
+    assert lib.plan_box_dp(0, bands, ends, 0, None, size, handle) == lib.INVALID_SHAPE
+    assert handle[0] == 0
+    assert lib.plan_box_dp(2, bands, ends, 1, degrees, size, handle) == lib.SUCCESS
+    cubature, rows = int(handle[0]), np.zeros((3, box.n))
+    assert lib.fill_cubature_dp(cubature, box.n - 1, 2, rows, rows[2]) == lib.INVALID_SHAPE
+    assert lib.fill_cubature_dp(cubature, box.n, 2, rows, rows[2]) == lib.SUCCESS
+    lib.free_cubature_dp(cubature)
+    assert size[0] == rows.nbytes
+    assert np.array_equal(rows, [*box.nodes, box.weights])
+
+
 @pytest.mark.parametrize("name", ["chi", "abs_eigenvalue", "concentration"])
 def test_one_eigenvalue(lib, name):
     number = np.zeros(1)

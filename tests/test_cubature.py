@@ -50,6 +50,31 @@ def test_the_box_keeps_its_promise(seed):
     assert errors.max() <= box.error_bound + box.rounding_error
 
 
+@pytest.mark.parametrize("band", [0.01, 3, 10.5])
+def test_the_disks_bound_is_true_in_quad(band):
+    disk = pyprolate.disk_rule(band, eps=1e-25, precision="quad")
+    with mpmath.workdps(50):
+        mean = mpmath.mpf(str(disk.integrate(lambda x, y: np.cos(band * x)))) / mpmath.pi
+        error = abs(mean - 2 * mpmath.besselj(1, band) / band)
+    assert disk.error_bound / 100 < float(error) < disk.error_bound
+
+
+def test_the_disk_is_small():
+    assert pyprolate.disk_rule(100, eps=1e-12).n <= 2400
+
+
+def test_a_box_covers_polynomials():
+    box = pyprolate.box_rule((0, 0, 9), [(0, 1), (0, 2), (-1, 1)], degree=(7, 0, 12), eps=1e-12)
+    line = pyprolate.quadrature(0, n=60)
+
+    def factor(z):
+        return np.cos(12 * np.arccos(z)) * np.cos(9 * z)
+
+    assert [len(np.unique(row)) for row in box.nodes[:2]] == [4, 1]
+    assert abs(box.integrate(lambda x, y, z: 4 * x**7 * factor(z)) - line.integrate(factor)) < 2e-12
+    assert pyprolate.box_rule(0, [(0, 1)] * 3, degree=5).n == 27
+
+
 def test_both_reach_quad_accuracy():
     disk = pyprolate.disk_rule(25, "0.1", eps="1e-31", precision="quad")
     box = pyprolate.box_rule((7, 24), SQUARE, eps="1e-31", precision="quad")

@@ -23,6 +23,8 @@ from driver import (
         {"c": "0", "n": 1},
         {"c": "0", "n": 7},
         {"c": "0.1"},
+        {"c": "0", "n": 2, "weights": "lobatto"},
+        {"c": "300", "weights": "lobatto", "interval": ("0.1", "0.7")},
         {"c": "100", "eps": "1e-10", "method": "march"},
         {"c": "100", "eps": "1e-10", "method": "march", "weights": "gauss"},
         {"c": "1234.56789012345678901234567890123", "eps": "1e-25", "weights": "gauss"},
@@ -45,6 +47,40 @@ def test_same_bits_as_python(options, precision):
     assert header["weights"] == options.get("weights", "lagrange")
     for name in ("c", "chi", "abs_eigenvalue"):
         assert np.array([header[name]]).astype(x.dtype)[0] == getattr(rule, name)
+
+
+@pytest.mark.parametrize(
+    ("flags", "options"),
+    [
+        ("", {}),
+        ("--weights gauss --eps 1e-9 --interval 0.1 3", {"eps": "1e-9", "interval": ("0.1", 3)}),
+        ("--degree 30", {"degree": 30}),
+        ("--tight", {"tight": True}),
+        ("--weights lobatto --tight --degree=4", {"endpoints": True, "tight": True, "degree": 4}),
+        ("--purpose interpolate", {"purpose": "interpolate"}),
+    ],
+)
+def test_a_bandlimit_gives_the_rule_of_rule_for(flags, options, precision):
+    text = output(f"--bandlimit 200.1 --precision {precision} {flags}")
+    rule = pyprolate.rule_for("200.1", **options, precision=precision)
+    assert table(text, precision).tobytes() == np.array([*rule]).tobytes()
+    assert float(fields(text)["error_bound"]) == float(rule.error_bound)
+    assert int(fields(text).get("degree", 0)) == rule.degree
+
+
+def test_a_tight_rule_is_checked_on_the_band_that_was_asked_for():
+    result = run("--bandlimit 200 --eps 1e-9 --tight --check")
+    bound = float(fields(result.stdout)["error_bound"])
+    assert bound / 3 < float(fields(result.stderr)["E"]) < bound
+
+
+@pytest.mark.parametrize(
+    ("flags", "advice"), [("--eps 1e-30", "cannot be met"), ("--interval 1e9 1000000001", "shift")]
+)
+def test_a_bandlimit_is_warned_of_rounding(flags, advice):
+    result = run(f"--bandlimit 20 {flags}")
+    assert result.returncode == 0
+    assert re.fullmatch(f"prolquad: warning: rounding .*{advice}.*quad\n", result.stderr)
 
 
 def test_two_point_gauss_legendre():

@@ -56,7 +56,52 @@ def test_rule_for_refuses_the_same(name, precision):
             pyprolate.rule_for(**{"bandlimit": 10, "precision": precision, name: value})
 
 
+BAD_GOALS = {
+    "degree": [-1, 0.5, 10**9 + 1, 2**32, 1e300, None, False, *BAD_REALS, *NOT_NUMBERS],
+    "tight": [1, 0, None, "yes", np.ones(2, bool)],
+    "endpoints": [1, 0, None, "yes"],
+    "purpose": ["fit", None, 0, np.array(["integrate"] * 2)],
+}
+
+
+@pytest.mark.parametrize("name", BAD_GOALS)
+def test_rule_for_refuses_a_bad_goal(name, precision):
+    for value in BAD_GOALS[name]:
+        with refused(name):
+            pyprolate.rule_for(10, precision=precision, **{name: value})
+
+
+def test_boxes_and_disks_refuse_the_same(precision):
+    def box(bandlimit=10, intervals=((0, 1), (0, 2)), **options):
+        pyprolate.box_rule(bandlimit, intervals, precision=precision, **options)
+
+    def disk(bandlimit=10, **options):
+        pyprolate.disk_rule(bandlimit, precision=precision, **options)
+
+    huge, tiny = ("1e200", "1e-200") if precision == "double" else ("1e3000", "1e-3000")
+    for make, name, values in [
+        (box, "bandlimit", [-1, 1e300, math.nan, None, 1j, (1, -1), (1, 2, 3), [[1, 2]]]),
+        (box, "degree", [-1, 1.5, (1, 2, 3), (1, 10**10), None]),
+        (box, "intervals", [(0, 1), [], np.ones((0, 2)), [(0, 1, 2)], [(0, 1), (0,)], None]),
+        (box, "eps", BAD["eps"]),
+        (disk, "bandlimit", [-1, 4.1e15, 1e300, (1, 2), *BAD_REALS]),
+        (disk, "radius", [0, -1, huge, tiny, None, *BAD_REALS]),
+        (disk, "center", [0, (0,), (0, 0, 0), (0, math.nan), (math.inf, 0), (0, 1j)]),
+        (disk, "eps", BAD["eps"]),
+    ]:
+        for value in values:
+            with refused(name):
+                make(**{name: value})
+    for intervals in [(0, 1), (1, 0)], [(0, math.inf)], [(0, huge)] * 2, [(0, tiny)] * 2:
+        with refused("interval"):
+            box(0, intervals)
+
+
 def test_arguments_that_do_not_go_together():
+    with pytest.raises(ValueError, match="got tight=True, purpose='interpolate'"):
+        pyprolate.rule_for(10, tight=True, purpose="interpolate")
+    with pytest.raises(ValueError, match="to interpolate; got bandlimit=1500000000000000"):
+        pyprolate.rule_for(1.5e15, purpose="interpolate")
     with pytest.raises(ValueError, match=r"cannot both be given; got n=20, eps=0\.1"):
         pyprolate.quadrature(10, n=20, eps=0.1)
     with pytest.raises(ValueError, match="2c/pi for the phase method; got c=100, n=63"):

@@ -17,6 +17,9 @@ CALLS = [
     (pyprolate.quadrature, 3e5, {"interval": (0.25, 9)}),
     (pyprolate.rule_for, 30, {}),
     (pyprolate.rule_for, 12.5, {"interval": (-2, 0.5), "eps": 1e-6}),
+    (pyprolate.quadrature, 9, {"weights": "lobatto"}),
+    (pyprolate.rule_for, 30, {"degree": 5, "tight": True, "endpoints": np.True_}),
+    (pyprolate.rule_for, 30, {"purpose": "interpolate"}),
 ]
 
 

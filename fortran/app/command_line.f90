@@ -8,8 +8,10 @@ module prolquad_command_line
 
    character(len=*), parameter :: flags(*) = [character(len=9) :: &
       "c", "n", "eps", "precision", "weights", "method", "interval", "threads", &
-      "output", "format", "check", "timing", "help", "version"]
-   integer, parameter :: value_counts(size(flags)) = [1, 1, 1, 1, 1, 1, 2, 1, 1, 1, 0, 0, 0, 0]
+      "output", "format", "bandlimit", "degree", "purpose", &
+      "tight", "check", "timing", "help", "version"]
+   integer, parameter :: value_counts(size(flags)) = [1, 1, 1, 1, 1, 1, 2, 1, 1, 1, 1, 1, 1, &
+                                                      0, 0, 0, 0, 0]
 
    type :: string
       character(len=:), allocatable :: text

@@ -1,10 +1,13 @@
 !> One run of the driver in one precision: plan the rule, stream it out, and report on it.
 module prolquad_job_dp
    use, intrinsic :: iso_fortran_env, only: int64, real64
-   use prolate, only: fill_rule, first_input_error, method_march, out_of_memory, plan_rule, &
-                      rule_error, rule_plan_dp, status_message, success
+   use prolate, only: fill_rule, first_input_error, method_march, out_of_memory, &
+                      plan_for_bandlimit, plan_rule, rule_error, rule_plan_dp, status_message, &
+                      success, weights_lagrange, weights_lobatto
    use prolate_kinds, only: wp => kind_dp
-   use prolate_options, only: method_names, weights_names
+   use prolate_options, only: method_names, purpose_names, rounding_far_from_zero, &
+                              rounding_harmless, weights_names
+   use prolate_rounding_dp, only: judge_rounding, rounding_of_plan
    use prolate_system, only: wall_seconds
    use prolquad_command_line, only: as_typed, choice, is_given, number_text, text_of, whole_number
    use prolquad_decimal_dp, only: real_text
@@ -21,11 +24,11 @@ module prolquad_job_dp
 
    !> A flag that was not given stays unallocated, which the library sees as an absent argument.
    type :: request
-      real(wp) :: c
-      integer(int64), allocatable :: n
-      real(wp), allocatable :: eps, interval(:)
+      real(wp), allocatable :: c, bandlimit, eps
+      real(wp) :: interval(2) = [-1, 1]
+      integer(int64), allocatable :: n, degree
       integer, allocatable :: threads
-      integer :: weights, method, format
+      integer :: weights, method, purpose, format
    end type request
 
 contains
@@ -42,8 +45,14 @@ contains
       call open_output(text_of("output", standard_output))
 
       start = wall_seconds()
-      call plan_rule(asked%c, plan, status, asked%n, asked%eps, asked%weights, asked%interval, &
-                     asked%method)
+      if (allocated(asked%c)) then
+         call plan_rule(asked%c, plan, status, asked%n, asked%eps, asked%weights, asked%interval, &
+                        asked%method)
+      else
+         call plan_for_bandlimit(asked%bandlimit, asked%interval, plan, status, asked%eps, &
+                                 asked%degree, is_given("tight"), &
+                                 asked%weights == weights_lobatto, asked%purpose)
+      end if
       call check(status)
       planned = wall_seconds()
       call stream_rule(plan, asked, filling)
@@ -72,8 +81,15 @@ contains
    subroutine read_request(asked)
       type(request), intent(out) :: asked
 
-      if (.not. is_given("c")) call refuse("--c is required; try --help")
-      asked%c = real_number("c", 1)
+      if (is_given("bandlimit")) then
+         call refuse_any([character(len=6) :: "c", "n", "method"], "cannot go with --bandlimit")
+         asked%bandlimit = real_number("bandlimit", 1)
+      else
+         call refuse_any([character(len=7) :: "degree", "tight", "purpose"], "needs --bandlimit")
+         if (.not. is_given("c")) call refuse("--c is required, or --bandlimit; try --help")
+         asked%c = real_number("c", 1)
+      end if
+      if (is_given("degree")) asked%degree = whole_number("degree", huge(1_int64))
       if (is_given("n")) asked%n = whole_number("n", huge(1_int64))
       if (is_given("eps")) asked%eps = real_number("eps", 1)
       if (is_given("interval")) asked%interval = [real_number("interval", 1), &
@@ -81,6 +97,11 @@ contains
       if (is_given("threads")) asked%threads = int(whole_number("threads", int(huge(1), int64)))
       asked%weights = choice("weights", weights_names)
       asked%method = choice("method", method_names)
+      asked%purpose = choice("purpose", purpose_names)
+      if (is_given("bandlimit") .and. is_given("weights") &
+          .and. asked%weights == weights_lagrange) then
+         call refuse("--weights must be gauss or lobatto with --bandlimit")
+      end if
 
       asked%format = choice("format", format_names)
       if (.not. is_given("format")) asked%format = format_for(text_of("output", standard_output))
@@ -88,6 +109,15 @@ contains
          call refuse("the npy format cannot hold quad; use --format text or csv")
       end if
    end subroutine read_request
+
+   subroutine refuse_any(flags, reason)
+      character(len=*), intent(in) :: flags(:), reason
+      integer :: k
+
+      do k = 1, size(flags)
+         if (is_given(flags(k))) call refuse("--"//trim(flags(k))//" "//reason)
+      end do
+   end subroutine refuse_any
 
    real(wp) function real_number(name, k)
       character(len=*), intent(in) :: name
@@ -123,6 +153,7 @@ contains
          ! Only now has the library accepted every argument.
          if (first == 1) then
             call warn_about(plan)
+            if (allocated(asked%bandlimit)) call warn_about_rounding(plan, asked%eps)
             call warn_about_name(text_of("output", standard_output), asked%format)
             call put_header(plan, asked%format)
          end if
@@ -148,6 +179,27 @@ contains
       end if
    end subroutine warn_about
 
+   subroutine warn_about_rounding(plan, eps)
+      type(rule_plan_dp), intent(in) :: plan
+      real(wp), intent(in), optional :: eps
+      character(len=:), allocatable :: advice
+      real(wp) :: wanted
+      integer :: verdict, status
+
+      wanted = 0
+      if (present(eps)) wanted = eps
+      call judge_rounding(plan, wanted, verdict, status)
+      call check(status)
+      if (verdict == rounding_harmless) return
+      advice = "so eps cannot be met; ask for a larger eps"
+      if (verdict == rounding_far_from_zero) then
+         advice = "because the interval is far from 0 for its length; shift the variable"
+      end if
+      if (wp == real64) advice = advice//", or use --precision quad"
+      call warn("rounding adds an error of about "//real_text(rounding_of_plan(plan), 2)//", " &
+                //advice)
+   end subroutine warn_about_rounding
+
    subroutine warn_about_name(path, format)
       character(len=*), intent(in) :: path
       integer, intent(in) :: format
@@ -164,10 +216,12 @@ contains
 
       if (status == success) return
       message = trim(status_message(status))
-      if (status < first_input_error) call fail(message//" for"//as_typed("c n eps method"))
+      if (status < first_input_error) then
+         call fail(message//" for"//as_typed("c n eps method bandlimit degree"))
+      end if
       ! "The range of the precision" does not blame --precision.
       blamed = as_typed(message(:index(message//" precision", " precision")))
-      if (blamed == "") blamed = as_typed("c n eps")
+      if (blamed == "") blamed = as_typed("c n eps bandlimit")
       call refuse(message//"; got"//blamed)
    end subroutine check
 

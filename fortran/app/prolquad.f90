@@ -9,6 +9,7 @@ program prolquad
 
    character(len=*), parameter :: help(*) = [character(len=80) :: &
       "Usage: prolquad --c C [--n N | --eps E] [OPTION]...", &
+      "   or: prolquad --bandlimit B [--eps E] [--degree D] [--tight] [OPTION]...", &
       "Write the nodes and weights of a prolate quadrature rule, one node a line.", &
       "On [-1, 1], the rule of bandlimit C integrates angular frequencies up to 2C.", &
       "", &
@@ -16,8 +17,13 @@ program prolquad
       "  --n N            the number of nodes; a useful rule has N > 2C/pi", &
       "  --eps E          take the fewest nodes whose error bound is below E", &
       "                   (with neither, E is the precision's machine epsilon)", &
+      "  --bandlimit B    in place of C: the highest angular frequency on the interval", &
+      "  --degree D       with B: cover a polynomial factor up to degree D", &
+      "  --tight          with B: save a node or two by a slightly larger C", &
+      "  --purpose P      with B: integrate (default) or interpolate, to within E", &
       "  --precision P    double (default) or quad", &
-      "  --weights W      lagrange (default) or gauss, which needs fewer nodes", &
+      "  --weights W      lagrange (default with C), gauss (default with B), which", &
+      "                   needs fewer nodes, or lobatto, which includes the ends", &
       "  --method M       auto (default), march or phase", &
       "  --interval A B   map the rule to [A, B]; C and E still refer to [-1, 1]", &
       "  --threads T      use at most T threads (default: OMP_NUM_THREADS, or all)", &

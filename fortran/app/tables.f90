@@ -41,6 +41,7 @@ contains
          call put_line("# weights = "//trim(weights_names(plan%weights)))
          call put_line("# method = "//trim(method_names(plan%method)))
          call put_line("# bandlimit = "//real_text(plan%bandlimit))
+         if (plan%degree > 0) call put_line("# degree = "//integer_text(plan%degree))
          call put_line("# chi = "//real_text(plan%chi))
          call put_line("# abs_eigenvalue = "//real_text(plan%abs_eigenvalue))
          call put_line("# error_bound = "//real_text(plan%error_bound))

@@ -5,8 +5,11 @@ module prolate_options
 
    !> The paper's march, or the phase method, which auto takes wherever n > 2c/pi.
    integer, parameter, public :: method_auto = 0, method_march = 1, method_phase = 2
-   !> The paper's weights, or those that about square its error on the same nodes.
-   integer, parameter, public :: weights_lagrange = 0, weights_gauss = 1
+   !> The paper's weights, or those that about square its error on the same nodes; or the
+   !> Lobatto rule, whose nodes are the ends and the extrema of psi_(n-1).
+   integer, parameter, public :: weights_lagrange = 0, weights_gauss = 1, weights_lobatto = 2
+   !> What a rule for a band must do to within eps.
+   integer, parameter, public :: purpose_integrate = 0, purpose_interpolate = 1
    !> The square of psi integrates to 1, or to 2/(2n + 1); or psi matches P_n at 0.
    integer, parameter, public :: norm_unit = 0, norm_dlmf = 1, norm_flammer = 2
    !> What to evaluate. The Fourier transform is i**n times the real number that is returned.
@@ -22,5 +25,6 @@ module prolate_options
 
    !> Names, indexed by the codes above.
    character(len=*), parameter, public :: method_names(0:2) = ["auto ", "march", "phase"]
-   character(len=*), parameter, public :: weights_names(0:1) = ["lagrange", "gauss   "]
+   character(len=*), parameter, public :: weights_names(0:2) = ["lagrange", "gauss   ", "lobatto "]
+   character(len=*), parameter, public :: purpose_names(0:1) = ["integrate  ", "interpolate"]
 end module prolate_options

@@ -27,7 +27,17 @@ module prolate_status
    integer, parameter, public :: invalid_points = 23
    integer, parameter, public :: invalid_shape = 24
    integer, parameter, public :: too_few_nodes_to_interpolate = 25
+   integer, parameter, public :: invalid_degree = 26
+   integer, parameter, public :: invalid_purpose = 27
+   integer, parameter, public :: too_few_nodes_for_lobatto = 28
+   integer, parameter, public :: lobatto_by_march = 29
    integer, parameter, public :: invalid_rule = 30
+   integer, parameter, public :: tight_interpolation = 31
+   integer, parameter, public :: invalid_switch = 32
+   integer, parameter, public :: invalid_radius = 33
+   integer, parameter, public :: invalid_center = 34
+   integer, parameter, public :: invalid_disk_bandlimit = 35
+   integer, parameter, public :: invalid_interpolation_bandlimit = 36
    integer, parameter, public :: invalid_chi_estimate = 40
    integer, parameter, public :: invalid_chi = 41
    integer, parameter, public :: invalid_alpha = 42
@@ -80,7 +90,7 @@ contains
       case (invalid_bandlimit)
          message = "bandlimit must be a number from 0 to 4e15 divided by the length of the interval"
       case (invalid_weights)
-         message = "weights must be lagrange or gauss"
+         message = "weights must be lagrange, gauss or lobatto"
       case (invalid_method)
          message = "method must be auto, march or phase"
       case (invalid_threads)
@@ -91,6 +101,26 @@ contains
          message = "n must exceed 2c/pi for gauss weights"
       case (too_few_nodes_to_interpolate)
          message = "n must exceed 2c/pi to interpolate or differentiate"
+      case (invalid_degree)
+         message = "degree must be a whole number from 0 to 1e9"
+      case (invalid_purpose)
+         message = "purpose must be integrate or interpolate"
+      case (too_few_nodes_for_lobatto)
+         message = "n must exceed 1 + 2c/pi for lobatto weights"
+      case (lobatto_by_march)
+         message = "method must be auto or phase for lobatto weights"
+      case (tight_interpolation)
+         message = "tight pads a rule for integration, so purpose cannot be interpolate"
+      case (invalid_switch)
+         message = "tight and endpoints must each be 0 or 1"
+      case (invalid_radius)
+         message = "radius must be a number above 0, with weights in the range of the precision"
+      case (invalid_center)
+         message = "center must be two finite numbers"
+      case (invalid_disk_bandlimit)
+         message = "bandlimit must be a number from 0 to 4e15 divided by the radius"
+      case (invalid_interpolation_bandlimit)
+         message = "bandlimit must be a number from 0 to 2e15 over the length of the interval, to interpolate"
       case (invalid_slice)
          message = "slice must lie within a planned rule, with one weight for each node"
       case (invalid_points)

@@ -10,8 +10,8 @@ module prolate_public_rules
    use prolate_cubature_plan_qp, only: cubature_plan_qp
    use prolate_disk_dp, only: plan_disk_dp => plan_disk
    use prolate_disk_qp, only: plan_disk_qp => plan_disk
-   use prolate_options, only: method_auto, method_march, method_phase, weights_gauss, &
-      weights_lagrange
+   use prolate_options, only: method_auto, method_march, method_phase, purpose_integrate, &
+      purpose_interpolate, weights_gauss, weights_lagrange, weights_lobatto
    use prolate_order_dp, only: min_order_dp => min_order
    use prolate_order_qp, only: min_order_qp => min_order
    use prolate_rule_error_dp, only: rule_error
@@ -25,6 +25,7 @@ module prolate_public_rules
    implicit none
    private
    public :: method_auto, method_march, method_phase, weights_gauss, weights_lagrange
+   public :: weights_lobatto, purpose_integrate, purpose_interpolate
    public :: rule_plan_dp, rule_plan_qp, cubature_plan_dp, cubature_plan_qp
    public :: box_rule, disk_rule, plan_box, plan_disk, fill_cubature
    public :: quadrature, plan_rule, plan_for_bandlimit, fill_rule, min_order, rule_error

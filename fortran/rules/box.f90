@@ -13,15 +13,17 @@ module prolate_box_dp
 
 contains
 
-   !> Axis k runs from intervals(1, k) to intervals(2, k). The error for a unit plane wave is below
-   !> eps times the volume.
-   subroutine plan_box(bandlimits, intervals, plan, status, eps)
+   !> Axis k runs from intervals(1, k) to intervals(2, k). The error for a unit plane wave, times a
+   !> Chebyshev polynomial of each axis up to its degree, is below eps times the volume.
+   subroutine plan_box(bandlimits, intervals, plan, status, eps, degrees)
       real(wp), intent(in) :: bandlimits(:), intervals(:, :)
       type(cubature_plan_dp), intent(out) :: plan
       integer, intent(out) :: status
       real(wp), intent(in), optional :: eps
+      integer(int64), intent(in), optional :: degrees(:)
       type(rule_plan_dp), allocatable :: axes(:)
       real(wp) :: tolerance
+      integer(int64) :: degree
       integer :: k
 
       plan%dimension = size(bandlimits)
@@ -31,6 +33,9 @@ contains
       if (any(shape(intervals) /= [2, plan%dimension]) .or. size(intervals) == 0) then
          status = invalid_shape
       end if
+      if (present(degrees)) then
+         if (size(degrees) /= plan%dimension) status = invalid_shape
+      end if
       if (status /= success) return
       allocate (axes(plan%dimension), plan%factors(plan%dimension), stat=status)
       if (status /= 0) status = out_of_memory
@@ -38,7 +43,10 @@ contains
 
       tolerance = axis_tolerance(tolerance, count(bandlimits /= 0))
       do k = 1, size(axes)
-         call plan_for_bandlimit(bandlimits(k), intervals(:, k), axes(k), status, tolerance)
+         degree = 0
+         if (present(degrees)) degree = degrees(k)
+         call plan_for_bandlimit(bandlimits(k), intervals(:, k), axes(k), status, tolerance, &
+                                 degree, tight=.true.)
          if (status /= success) return
          plan%error_bound = plan%error_bound + (1 + plan%error_bound)*axes(k)%error_bound/2
       end do
@@ -48,7 +56,7 @@ contains
       end do
       if (status == success) status = weights_status(plan)
       if (status /= success) return
-      call estimate_rounding(axes%c, axes%n, intervals, eps, plan)
+      call estimate_rounding(axes%c, axes%n, axes%degree, intervals, eps, plan)
       plan%n = product(axes%n)
    end subroutine plan_box
 

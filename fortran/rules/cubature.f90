@@ -13,15 +13,16 @@ module prolate_cubature_dp
 contains
 
    !> `plan_box` and `fill_cubature`. x and w are allocated only on success.
-   subroutine box_rule(bandlimits, intervals, x, w, status, eps, plan)
+   subroutine box_rule(bandlimits, intervals, x, w, status, eps, plan, degrees)
       real(wp), intent(in) :: bandlimits(:), intervals(:, :)
       real(wp), allocatable, intent(out) :: x(:, :), w(:)
       integer, intent(out) :: status
       real(wp), intent(in), optional :: eps
       type(cubature_plan_dp), intent(out), optional :: plan
+      integer(int64), intent(in), optional :: degrees(:)
       type(cubature_plan_dp) :: planned
 
-      call plan_box(bandlimits, intervals, planned, status, eps)
+      call plan_box(bandlimits, intervals, planned, status, eps, degrees)
       if (status == success) call write_out(planned, x, w, status)
       if (present(plan)) plan = planned
    end subroutine box_rule

@@ -54,10 +54,10 @@ contains
       if (status == success) call fill_rule(planned, 1_int64, factor%x, factor%w, status)
    end subroutine write_factor
 
-   !> Add up what rounding does along each axis, for rules of these c and n on these intervals.
-   pure subroutine estimate_rounding(c, n, intervals, eps, plan)
+   !> Add up what rounding does along each axis, for rules of these c, n and degrees.
+   pure subroutine estimate_rounding(c, n, degrees, intervals, eps, plan)
       real(wp), intent(in) :: c(:), intervals(:, :)
-      integer(int64), intent(in) :: n(:)
+      integer(int64), intent(in) :: n(:), degrees(:)
       real(wp), intent(in), optional :: eps
       type(cubature_plan_dp), intent(inout) :: plan
       !> The integral and the sum are each at most the volume.
@@ -67,9 +67,9 @@ contains
 
       if_centred = 0
       do k = 1, size(c)
-         call rounding_error(c(k), n(k), intervals(:, k), error, status)
+         call rounding_error(c(k), n(k), degrees(k), intervals(:, k), error, status)
          plan%rounding_error = min(plan%rounding_error + error/2, trivial_bound)
-         call rounding_error(c(k), n(k), [-1.0_wp, 1.0_wp], error, status)
+         call rounding_error(c(k), n(k), degrees(k), [-1.0_wp, 1.0_wp], error, status)
          if_centred = if_centred + error/2
       end do
       wanted = 0

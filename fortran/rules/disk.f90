@@ -1,18 +1,23 @@
 !> The rule for a disk: a prolate rule along the radius, and equal steps around each ring.
 !>
-!> The mean of a plane wave over a ring is J_0(k r), a mixture of sinusoids of frequency up to k.
-!> So the radial rule needs that band, and degree 1 for the factor r. m equal steps take the
-!> harmonics m, 2m and so on for the mean, which costs twice the sum of |J_m(k r)|, |J_2m(k r)|, ...
+!> The mean of a plane wave over a ring is J_0(k r), a mixture of sinusoids of frequency up to k, so
+!> the radial rule has that band. m equal steps take the harmonics m, 2m and so on for the mean,
+!> which costs twice the sum of |J_m(k r)|, |J_2m(k r)|, ...
 module prolate_disk_dp
    use, intrinsic :: iso_fortran_env, only: int64, real64
+   use prolate_angles_dp, only: sine_of_turns
    use prolate_cubature_plan_dp, only: cubature_plan_dp, claim_room, estimate_rounding, write_factor
+   use prolate_elementary, only: portable_exp, portable_log
+   use prolate_estimates_dp, only: log_of
+   use prolate_guarded_dp
    use prolate_interrupts, only: interrupt_poll, is_interrupted
    use prolate_kinds, only: wp => kind_dp
    use prolate_limits_dp, only: eps_status, is_finite, max_c
    use prolate_options, only: weights_gauss
+   use prolate_plunge_dp, only: least_resolved
    use prolate_rules_dp, only: rule_plan_dp, plan_for_bandlimit, plan_rule
    use prolate_search, only: integer_search, is_over, report, search_from
-   use prolate_status, only: success, invalid_bandlimit, invalid_interval, invalid_shape, &
+   use prolate_status, only: success, invalid_center, invalid_disk_bandlimit, invalid_radius, &
                              out_of_memory
    implicit none
    private
@@ -22,6 +27,8 @@ module prolate_disk_dp
    real(wp), parameter :: unit_radius(2) = [0, 1]
    !> The share of eps that the radial rule may use. The rings get whatever it leaves.
    real(wp), parameter :: radial_share = 0.5_wp
+   !> The log of a share that is far too small to matter.
+   real(real64), parameter :: least_log = -100
 
 contains
 
@@ -33,8 +40,7 @@ contains
       integer, intent(out) :: status
       real(wp), intent(in), optional :: eps
       type(rule_plan_dp) :: radial
-      real(wp) :: tolerance, band, c
-      integer(int64) :: n
+      real(wp) :: tolerance, band
 
       plan%dimension = 2
       tolerance = epsilon(tolerance)
@@ -44,16 +50,12 @@ contains
       if (status /= success) return
       plan%center = center
       band = bandlimit*radius
-      call plan_for_bandlimit(band, unit_radius, radial, status, &
-                              max(radial_share*tolerance, tiny(band)))
-      if (status /= success) return
-      plan%error_bound = radial%error_bound
-      c = radial%c
-      n = radial%n + 1   ! for the factor r
-      call plan_rule(c, radial, status, n, weights=weights_gauss, interval=unit_radius)
+      call plan_for_bandlimit(band, unit_radius, radial, status, tolerance)
       ! A ring has more than k r nodes, and the mean radius is a half.
       if (status == success) call claim_room(plan, real(radial%n*band/2, real64), status)
+      if (status == success) call choose_radii(radial_share*tolerance, radial, status)
       if (status /= success) return
+      plan%error_bound = radial_error(radial)
       allocate (plan%factors(1), plan%ring_sizes(radial%n), stat=status)
       if (status /= 0) status = out_of_memory
       if (status == success) call write_factor(radial, plan%factors(1), status)
@@ -65,10 +67,10 @@ contains
          r = radius*r
          w = (pi*radius)*radius*w
          call claim_room(plan, sum(real(plan%ring_sizes, real64)), status)
-         if (any(w/plan%ring_sizes < tiny(w))) status = invalid_interval
+         if (any(w/plan%ring_sizes < tiny(w))) status = invalid_radius
       end associate
       if (status /= success) return
-      call estimate_rounding([band, band]/2, [2, 2]*radial%n, &
+      call estimate_rounding([band, band]/2, [2, 2]*radial%n, [0_int64, 0_int64], &
                              spread(center, 1, 2) + spread([-radius, radius], 2, 2), eps, plan)
       plan%n = sum(plan%ring_sizes)
    end subroutine plan_disk
@@ -76,15 +78,45 @@ contains
    pure integer function disk_status(bandlimit, radius, center) result(status)
       real(wp), intent(in) :: bandlimit, radius, center(:)
 
-      status = invalid_shape
-      if (size(center) /= 2) return
-      status = invalid_interval
-      if (.not. (is_finite(radius) .and. all(is_finite(center)))) return
+      status = invalid_radius
+      if (.not. is_finite(radius)) return
       if (radius < sqrt(tiny(radius)) .or. radius > sqrt(huge(radius))/2) return
-      status = invalid_bandlimit
+      status = invalid_center
+      if (size(center) /= 2 .or. .not. all(is_finite(center))) return
+      status = invalid_disk_bandlimit
       if (.not. is_finite(bandlimit)) return
-      if (bandlimit >= 0 .and. bandlimit <= 2*max_c/radius) status = success
+      if (bandlimit >= 0 .and. bandlimit <= 4*max_c/radius*(1 - epsilon(radius))) status = success
    end function disk_status
+
+   !> Replace a rule of about the right size by the least of its c whose radial error is below eps.
+   subroutine choose_radii(eps, radial, status)
+      real(wp), intent(in) :: eps
+      type(rule_plan_dp), intent(inout) :: radial
+      integer, intent(out) :: status
+      type(integer_search) :: search
+      type(rule_plan_dp) :: probe
+      real(wp) :: c
+
+      c = radial%c
+      search = search_from(radial%n, least_resolved(c))
+      do while (.not. is_over(search))
+         call plan_rule(c, probe, status, search%probe, weights=weights_gauss, interval=unit_radius)
+         if (status /= success) return
+         call report(search, radial_error(probe) < eps)
+         if (search%passed == probe%n) radial = probe
+      end do
+   end subroutine choose_radii
+
+   !> The worst error on 2 r J_0(k r) over [0, 1]: (9) in docs/choosing-n.md.
+   pure real(wp) function radial_error(radial) result(error)
+      type(rule_plan_dp), intent(in) :: radial
+
+      associate (delta => radial%chi - radial%c**2, lambda => radial%abs_eigenvalue)
+         error = lambda*(lambda*(sqrt(delta)*(delta/max(4*radial%c, 2.0_wp) + 0.4_wp) &
+                                 + 0.26_wp*(radial%n + 0.5_wp)))
+      end associate
+      if (radial%error_bound >= 1) error = radial%error_bound   ! where no law holds
+   end function radial_error
 
    !> Rings of these k r and shares of the area split evenly what error_bound leaves of eps, and
    !> each passes on what it does not use.
@@ -97,21 +129,21 @@ contains
       integer(int64) :: j, guess
 
       left = max(1 - real(error_bound/eps, real64), epsilon(left))   ! in units of eps
-      log_eps = real(log(eps), real64)
+      log_eps = log_of(eps)
       guess = 1
       do j = 1, size(kr, kind=int64)
          sizes(j) = 1
          if (kr(j) == 0) cycle
          x = real(kr(j), real64)
-         log_scale = real(log(shares(j)), real64) - log_eps
+         log_scale = log_of(shares(j)) - log_eps
          search = search_from(guess, int(x, int64) + 1)
          do while (.not. is_over(search))
             call report(search, log_scale + log_ring_error(search%probe, kr(j)) &
-                        < log(left/(size(kr, kind=int64) - j + 2)))
+                        < portable_log(left/(size(kr, kind=int64) - j + 2)))
          end do
          sizes(j) = search%passed
          guess = sizes(j)
-         left = left - exp(max(log_scale + log_ring_error(sizes(j), kr(j)), -100.0_real64))
+         left = left - portable_exp(max(log_scale + log_ring_error(sizes(j), kr(j)), least_log))
       end do
       if (any(kr > 0)) error_bound = eps*(1 - real(left, wp))
    end subroutine size_rings
@@ -122,15 +154,15 @@ contains
    pure real(real64) function log_ring_error(m, kr) result(log_error)
       integer(int64), intent(in) :: m
       real(wp), intent(in) :: kr
-      real(real64) :: order, x, root, log_q
+      real(real64) :: order, x, root, log_q, later_terms
 
       order = real(m, real64)
       x = real(kr, real64)
       root = sqrt((order - x)*(order + x))
-      log_q = min(root - order*(log(order + root) - real(log(kr), real64)), -epsilon(x))
-      ! 1/(1 - q) is at most 1 - 1/log(q), and here that is close enough.
-      log_error = log_q + log((1 + exp(max(log_q, -100.0_real64))*(1 - 1/log_q))**2 &
-                              *2/(real(pi, real64)*max(root, epsilon(x))))/2
+      log_q = min(root - order*(portable_log(order + root) - log_of(kr)), -epsilon(x))
+      ! 1/(1 - q) is 1 + q/(1 - q), and 1/(1 - q) is at most 1 - 1/log(q).
+      later_terms = 1 + portable_exp(max(log_q, least_log))*(1 - 1/log_q)
+      log_error = log_q + portable_log(later_terms**2*2/(real(pi, real64)*max(root, epsilon(x))))/2
    end function log_ring_error
 
    !> Ring by ring from the centre, each anticlockwise from the first axis.
@@ -155,14 +187,25 @@ contains
       end do
    end subroutine fill_disk
 
+   !> The library's own sine has the same bits everywhere.
    pure subroutine unit_circle(cosines, sines)
       real(wp), intent(out) :: cosines(0:), sines(0:)
-      integer(int64) :: m, j
+      integer, parameter :: batch = 32
+      type(guarded) :: step, turns(batch, 2), values(batch, 2)
+      integer(int64) :: m, j, last
+      integer :: k
 
       m = size(sines, kind=int64)
-      do j = 0, m/2
-         cosines(j) = sin(pi*(m - 4*j)/(2*m))
-         sines(j) = sin(pi*min(2*j, m - 2*j)/m)
+      step = 1/from_double(real(2*m, real64))
+      do j = 0, m/2, batch
+         do k = 1, batch
+            turns(k, 1) = real(m - 4*(j + k - 1), real64)*step
+            turns(k, 2) = real(min(4*(j + k - 1), 2*m - 4*(j + k - 1)), real64)*step
+         end do
+         call sine_of_turns(2*batch, turns, values)
+         last = min(j + batch - 1, m/2)
+         cosines(j:last) = rounded(values(:last - j + 1, 1))
+         sines(j:last) = rounded(values(:last - j + 1, 2))
       end do
       do j = m/2 + 1, m - 1
          cosines(j) = cosines(m - j)

@@ -1,13 +1,15 @@
-!> The error of a rule, and the number of nodes that a tolerance needs.
+!> The number of nodes that a tolerance needs.
 module prolate_order_dp
    use, intrinsic :: iso_fortran_env, only: int64, real64
    use prolate_equation_dp, only: prolate_equation, at_end
+   use prolate_error_laws_dp, only: rule_goal, edge_factor, goal_error
    use prolate_estimates_dp, only: estimate_level, estimate_log_eigenvalue, log_of
    use prolate_far_field_dp, only: integral_eigenvalue, find_eigenvalue, working_value
    use prolate_guarded_dp
    use prolate_kinds, only: wp => kind_dp
    use prolate_limits_dp, only: eps_status, index_status
-   use prolate_options, only: weights_gauss, weights_lagrange
+   use prolate_options, only: purpose_integrate, weights_lagrange
+   use prolate_padding_dp, only: candidate, estimate_best_rule
    use prolate_phase_condition_dp, only: solve_equation
    use prolate_plunge_dp, only: least_resolved, spare_phase
    use prolate_search, only: integer_search, is_over, report, search_from
@@ -15,31 +17,13 @@ module prolate_order_dp
    use prolate_status, only: success
    implicit none
    private
-   public :: error_bound, min_order, order_for_error
+   public :: min_order, order_for_error
 
    real(wp), parameter :: pi = 4*atan(1.0_wp)
-   !> The error of the gauss weights is measured, not proved, to be within this of lambda**2 delta.
-   real(wp), parameter :: gauss_factor = 1.1_wp
-   !> That law holds while mu = c lambda**2/(2 pi) is below 0.03, so for errors up to about 0.4.
-   !> For the first few n past 2c/pi it would promise up to four times too much.
-   real(wp), parameter :: greatest_concentration = 0.02_wp
-   !> What is left to say there: the integral and the sum of the weights are each at most 2.
-   real(wp), parameter :: trivial_bound = 4
    !> In place of a kind of weights: aim at |lambda| itself.
    integer, parameter :: eigenvalue_only = -1
 
 contains
-
-   !> The worst error on [-1, 1] over cos(omega x + phi), omega <= 2c, for n > 2c/pi.
-   pure real(wp) function error_bound(c, weights, delta, abs_eigenvalue)
-      real(wp), intent(in) :: c
-      integer, intent(in) :: weights
-      real(wp), intent(in) :: delta, abs_eigenvalue
-
-      error_bound = abs_eigenvalue*(gauss_factor*delta*abs_eigenvalue &
-                                    + merge(1, 0, weights == weights_lagrange))
-      if (c*abs_eigenvalue**2 > 2*pi*greatest_concentration) error_bound = trivial_bound
-   end function error_bound
 
    !> The paper's n(eps): the least n with |lambda_n| < eps.
    subroutine min_order(c, eps, n, status)
@@ -65,28 +49,38 @@ contains
       n = search%passed
    end subroutine min_order
 
-   !> The least n > 2c/pi whose error bound is below eps, with its equation and lambda.
-   pure subroutine order_for_error(c, eps, weights, n, equation, lambda, status)
-      real(wp), intent(in) :: c, eps
-      integer, intent(in) :: weights
+   !> The least n > 2c/pi for which the rule of psi_n meets the goal to eps, with its c, equation
+   !> and lambda.
+   pure subroutine order_for_error(goal, eps, c, n, equation, lambda, status)
+      type(rule_goal), intent(in) :: goal
+      real(wp), intent(in) :: eps
+      real(wp), intent(out) :: c
       integer(int64), intent(out) :: n
       type(prolate_equation), intent(out) :: equation
       type(integral_eigenvalue), intent(out) :: lambda
       integer, intent(out) :: status
       type(integer_search) :: search
+      type(candidate) :: probe
       type(prolate_equation) :: probe_equation
       type(integral_eigenvalue) :: probe_lambda
       logical :: passes
 
-      n = 0
-      search = search_from(estimated_order(c, eps, weights), least_resolved(c))
+      c = goal%c
+      probe%c = c
+      n = estimated_order(c, eps, goal%weights)
+      if (goal%tight .or. goal%degree > 0 .or. goal%purpose /= purpose_integrate) then
+         n = estimated_order_for_goal(goal, eps, n + goal%degree/2)
+      end if
+      search = search_from(n, least_resolved(c))
       do while (.not. is_over(search))
-         call solve_equation(c, search%probe, probe_equation, status)
+         if (goal%tight) probe = estimate_best_rule(goal, search%probe)
+         call solve_equation(probe%c, search%probe, probe_equation, status)
          if (status /= success) return
-         probe_lambda = find_eigenvalue(c, search%probe, probe_equation)
-         passes = error_bound(c, weights, rounded(probe_equation%delta), &
-                              working_value(probe_lambda)) < eps
+         probe_lambda = find_eigenvalue(probe%c, search%probe, probe_equation)
+         passes = goal_error(goal, probe%c, search%probe, rounded(probe_equation%delta), &
+                             working_value(probe_lambda)) < eps
          if (passes) then
+            c = probe%c
             equation = probe_equation
             lambda = probe_lambda
          end if
@@ -95,7 +89,22 @@ contains
       n = search%passed
    end subroutine order_for_error
 
-   !> The same search on the closed-form estimates, which nearly always find the very n.
+   pure integer(int64) function estimated_order_for_goal(goal, eps, guess) result(n)
+      type(rule_goal), intent(in) :: goal
+      real(wp), intent(in) :: eps
+      integer(int64), intent(in) :: guess
+      type(integer_search) :: search
+      type(candidate) :: probe
+
+      search = search_from(guess, least_resolved(goal%c))
+      do while (.not. is_over(search))
+         probe = estimate_best_rule(goal, search%probe)
+         call report(search, probe%error < eps)
+      end do
+      n = search%passed
+   end function estimated_order_for_goal
+
+   !> The plain search on the closed-form estimates, which nearly always find the very n.
    pure integer(int64) function estimated_order(c, eps, weights) result(n)
       real(wp), intent(in) :: c, eps
       integer, intent(in) :: weights
@@ -111,9 +120,9 @@ contains
          call estimate_level(real(c, real64), at_end, &
                              spare + (search%probe - n)*real(pi/2, real64), delta, slope)
          log_eigenvalue = estimate_log_eigenvalue(c, delta)
-         log_gauss = 2*log_eigenvalue + log_of(gauss_factor*abs(delta))
-         log_error = merge(log_gauss, log_eigenvalue, weights == weights_gauss)
-         if (weights == weights_lagrange) log_error = max(log_error, log_gauss)
+         log_gauss = 2*log_eigenvalue + log_of(edge_factor(search%probe, weights)*abs(delta))
+         log_error = merge(log_eigenvalue, log_gauss, weights == eigenvalue_only)
+         if (weights == weights_lagrange) log_error = max(log_error, log_eigenvalue)
          call report(search, log_error < log_eps)
       end do
       n = search%passed

@@ -9,20 +9,21 @@ module prolate_rounding_dp
    use, intrinsic :: iso_fortran_env, only: int64
    use prolate_kinds, only: wp => kind_dp
    use prolate_limits_dp, only: eps_status, is_finite, rule_status
-   use prolate_options, only: rounding_above_eps, rounding_far_from_zero, rounding_harmless
-   use prolate_status, only: success, invalid_eps, invalid_interval
+   use prolate_options, only: purpose_interpolate, rounding_above_eps, rounding_far_from_zero, &
+                              rounding_harmless
+   use prolate_rules_dp, only: rule_plan_dp, max_degree
+   use prolate_status, only: success, invalid_degree, invalid_eps, invalid_interval
    implicit none
    private
-   public :: rounding_error, judge_rounding, rounding_verdict
+   public :: rounding_error, rounding_of_plan, judge_rounding, rounding_verdict
 
    !> In epsilons: what rounding the weights and the values adds, given that the weights sum to 2.
-   !> Quad has no guard digits, so its weights err by more, and alike over runs of nodes.
-   logical, parameter :: has_guard_digits = digits(1.0_wp) < 64
-   real(wp), parameter :: from_weights = merge(2, 16, has_guard_digits)
-   real(wp), parameter :: from_weight_runs = merge(0, 2, has_guard_digits)
+   real(wp), parameter :: from_weights = 2
    !> The worst sum over a band is some four standard deviations; these factors are measured. Far
    !> from 0 every node has the largest spacing, and mirrored nodes move as a pair.
    real(wp), parameter :: from_nodes = 1.5_wp, from_offset = 3
+   !> An interpolant does not average: it errs by a few times the steepest slope times a move.
+   real(wp), parameter :: from_values = 4, from_slope = 2
    !> The integral and the sum are each at most 2.
    real(wp), parameter :: trivial_bound = 4
    !> Two digits: a loss that no slack in the estimate accounts for.
@@ -30,38 +31,44 @@ module prolate_rounding_dp
 
 contains
 
-   !> An estimate for a unit sinusoid in the band, over half the interval's length.
-   pure subroutine rounding_error(c, n, interval, error, status)
+   !> An estimate for a unit sinusoid in the band, times a Chebyshev polynomial of the degree, over
+   !> half the interval's length.
+   pure subroutine rounding_error(c, n, degree, interval, error, status)
       real(wp), intent(in) :: c, interval(2)
-      integer(int64), intent(in) :: n
+      integer(int64), intent(in) :: n, degree
       real(wp), intent(out) :: error
       integer, intent(out) :: status
-      real(wp) :: half
 
       error = trivial_bound
       status = rule_status(c, n)
+      if (degree < 0 .or. degree > max_degree) status = invalid_degree
       if (status /= success) return
       status = invalid_interval
       if (.not. all(is_finite(interval))) return
-      half = interval(2)/2 - interval(1)/2
-      if (half <= 0) return
+      if (interval(2)/2 - interval(1)/2 <= 0) return
       status = success
-      error = error_at_offset(c, n, abs(sum(interval/2))/half)
+      error = error_of_sum(c + degree, n, offset_of(interval))
    end subroutine rounding_error
 
+   !> The same for a plan, or for one made to interpolate, the interpolant's error.
+   pure real(wp) function rounding_of_plan(plan) result(error)
+      type(rule_plan_dp), intent(in) :: plan
+
+      error = error_at_offset(plan, offset_of([plan%lower, plan%upper]))
+   end function rounding_of_plan
+
    !> eps is the error that the caller asked for, or 0 if there was none.
-   pure subroutine judge_rounding(c, n, interval, eps, verdict, status)
-      real(wp), intent(in) :: c, interval(2), eps
-      integer(int64), intent(in) :: n
+   pure subroutine judge_rounding(plan, eps, verdict, status)
+      type(rule_plan_dp), intent(in) :: plan
+      real(wp), intent(in) :: eps
       integer, intent(out) :: verdict, status
-      real(wp) :: error
 
       verdict = rounding_harmless
       status = invalid_eps
       if (.not. is_finite(eps)) return
       if (eps /= 0 .and. eps_status(eps) /= success) return
-      call rounding_error(c, n, interval, error, status)
-      if (status == success) verdict = rounding_verdict(error, error_at_offset(c, n, 0.0_wp), eps)
+      status = success
+      verdict = rounding_verdict(rounding_of_plan(plan), error_at_offset(plan, 0.0_wp), eps)
    end subroutine judge_rounding
 
    pure integer function rounding_verdict(error, if_centred, eps) result(verdict)
@@ -74,16 +81,33 @@ contains
       if (error > notable_loss*if_centred) verdict = rounding_far_from_zero
    end function rounding_verdict
 
-   !> The offset is the distance from 0 to the middle of the interval, in half-lengths.
-   pure real(wp) function error_at_offset(c, n, offset) result(error)
+   !> The distance from 0 to the middle of the interval, in half-lengths.
+   pure real(wp) function offset_of(interval)
+      real(wp), intent(in) :: interval(2)
+
+      offset_of = abs(sum(interval/2))/(interval(2)/2 - interval(1)/2)
+   end function offset_of
+
+   pure real(wp) function error_at_offset(plan, offset) result(error)
+      type(rule_plan_dp), intent(in) :: plan
+      real(wp), intent(in) :: offset
+
+      if (plan%purpose == purpose_interpolate) then
+         error = from_values + from_slope*(1 + offset)*(plan%c + real(plan%degree, wp)**2/4)
+         error = min(epsilon(error)*error, trivial_bound)
+      else
+         error = error_of_sum(plan%c + plan%degree, plan%n, offset)
+      end if
+   end function error_at_offset
+
+   !> T_d is steepest where the weights are least, so in a sum it counts as adding d to c.
+   pure real(wp) function error_of_sum(c, n, offset) result(error)
       real(wp), intent(in) :: c, offset
       integer(int64), intent(in) :: n
 
-      associate (root_n => sqrt(real(n, wp)))
-         error = from_weights + from_weight_runs*root_n &
-                 + (from_nodes + from_offset*offset)*2*c/root_n + (1 + offset)*min(c, 1.0_wp)
-      end associate
+      error = from_weights + (from_nodes + from_offset*offset)*2*c/sqrt(real(n, wp)) &
+              + (1 + offset)*min(c, 1.0_wp)
       error = min(epsilon(c)*error, trivial_bound)
-   end function error_at_offset
+   end function error_of_sum
 
 end module prolate_rounding_dp

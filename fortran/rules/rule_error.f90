@@ -46,7 +46,8 @@ contains
       if (plan%n == 0) return
       allocate (x(batch), w(batch), stat=status)
       if (status /= 0) status = out_of_memory
-      if (status == success) call start(sums, plan%c, [plan%lower, plan%upper], status, threads)
+      if (status /= success) return
+      call start(sums, plan%unpadded_c, [plan%lower, plan%upper], status, threads)
       do first = 1, plan%n, batch
          if (status /= success) return
          count = min(batch, plan%n - first + 1)

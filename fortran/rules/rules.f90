@@ -2,26 +2,33 @@
 module prolate_rules_dp
    use, intrinsic :: iso_fortran_env, only: int64, real64
    use prolate_equation_dp, only: prolate_equation
+   use prolate_error_laws_dp, only: rule_goal, error_bound, integration_error
    use prolate_far_field_dp, only: integral_eigenvalue, find_eigenvalue, working_value
    use prolate_guarded_dp
    use prolate_interrupts, only: interrupt_poll, is_interrupted
    use prolate_kinds, only: wp => kind_dp
    use prolate_limits_dp, only: eps_status, is_finite, max_c, rule_status
    use prolate_march_dp, only: march_bytes, march_rule
-   use prolate_options, only: method_auto, method_march, method_phase, weights_gauss, &
-                              weights_lagrange
-   use prolate_order_dp, only: error_bound, order_for_error
+   use prolate_options, only: method_auto, method_march, method_phase, purpose_integrate, &
+                              purpose_interpolate, weights_gauss, weights_lagrange, weights_lobatto
+   use prolate_order_dp, only: order_for_error
    use prolate_phase_condition_dp, only: solve_equation
    use prolate_phase_fill_dp, only: fill_phase_rule
    use prolate_phase_rule_dp, only: phase_rule, set_up_phase_rule
    use prolate_plunge_dp, only: is_resolved
-   use prolate_status, only: success, both_n_and_eps, invalid_bandlimit, invalid_interval, &
-                             invalid_method, invalid_slice, invalid_threads, invalid_weights, &
-                             out_of_memory, too_few_nodes_for_gauss, too_few_nodes_for_phase
+   use prolate_status, only: success, both_n_and_eps, invalid_bandlimit, invalid_degree, &
+                             invalid_interpolation_bandlimit, invalid_interval, invalid_method, &
+                             invalid_purpose, invalid_slice, invalid_threads, invalid_weights, &
+                             lobatto_by_march, out_of_memory, tight_interpolation, &
+                             too_few_nodes_for_gauss, too_few_nodes_for_lobatto, &
+                             too_few_nodes_for_phase
    use prolate_system, only: fits_in_memory
    implicit none
    private
    public :: plan_rule, plan_for_bandlimit, fill_rule, quadrature
+
+   !> The law for a degree is a difference of terms as large as its square, taken in double.
+   integer(int64), parameter, public :: max_degree = 10**9
 
    !> A rule that has not been written out. Read its components; do not set them.
    type, public :: rule_plan_dp
@@ -31,7 +38,10 @@ module prolate_rules_dp
       integer :: weights = weights_lagrange
       integer :: method = method_auto            !< once planned, the march or the phase method
       real(wp) :: bandlimit = 0                  !< the highest angular frequency on the interval
-      real(wp) :: chi = 0, abs_eigenvalue = 0
+      real(wp) :: unpadded_c = 0                 !< the c of that band: below c for a tight rule
+      integer(int64) :: degree = 0               !< of a polynomial factor that error_bound covers
+      integer :: purpose = purpose_integrate
+      real(wp) :: chi = 0, abs_eigenvalue = 0    !< of psi_n, or of psi_(n-1) for a Lobatto rule
       real(wp) :: error_bound = 0                !< on [-1, 1], rounding aside
       logical :: resolved = .false.              !< n > 2c/pi
       logical :: nodes_collide = .false.         !< with each other or an end, once rounded
@@ -51,26 +61,103 @@ contains
       integer(int64), intent(in), optional :: n
       real(wp), intent(in), optional :: eps, interval(2)
       integer, intent(in), optional :: weights, method
-      type(prolate_equation) :: equation
-      type(integral_eigenvalue) :: lambda
-      real(wp) :: tolerance
 
-      plan%c = abs(c)   ! -0 is 0
-      plan%n = 1
-      tolerance = epsilon(c)
-      if (present(n)) plan%n = n
-      if (present(eps)) tolerance = eps
       if (present(weights)) plan%weights = weights
       if (present(method)) plan%method = method
       if (present(interval)) plan%lower = interval(1)
       if (present(interval)) plan%upper = interval(2)
+      call plan_for_goal(rule_goal(c, plan%weights), plan, status, n, eps)
+   end subroutine plan_rule
 
-      status = rule_status(c, plan%n)
+   !> The smallest gauss rule that integrates every cos(omega x + phi) with |omega| <= bandlimit,
+   !> times any Chebyshev polynomial of the interval up to the degree, to eps times the interval's
+   !> half-length. A tight rule saves nodes by a larger c; with endpoints it is a Lobatto rule. For
+   !> purpose_interpolate, it is the error of interpolation that is below eps.
+   subroutine plan_for_bandlimit(bandlimit, interval, plan, status, eps, degree, tight, endpoints, &
+                                 purpose)
+      real(wp), intent(in) :: bandlimit, interval(2)
+      type(rule_plan_dp), intent(out) :: plan
+      integer, intent(out) :: status
+      real(wp), intent(in), optional :: eps
+      integer(int64), intent(in), optional :: degree
+      logical, intent(in), optional :: tight, endpoints
+      integer, intent(in), optional :: purpose
+      type(rule_goal) :: goal
+
+      if (present(degree)) goal%degree = degree
+      if (present(tight)) goal%tight = tight
+      if (present(endpoints)) goal%weights = merge(weights_lobatto, weights_gauss, endpoints)
+      if (present(purpose)) goal%purpose = purpose
+      plan%weights = goal%weights
+      plan%lower = interval(1)
+      plan%upper = interval(2)
+      status = options_status(plan)
+      if (status == success) status = goal_status(goal)
+      if (status == success) call cover_band(bandlimit, half_length(plan), goal, status)
+      if (status == success) call plan_for_goal(goal, plan, status, eps=eps)
+   end subroutine plan_for_bandlimit
+
+   pure integer function goal_status(goal) result(status)
+      type(rule_goal), intent(in) :: goal
+
+      status = success
+      if (goal%tight .and. goal%purpose == purpose_interpolate) status = tight_interpolation
+      if (all(goal%purpose /= [purpose_integrate, purpose_interpolate])) status = invalid_purpose
+      if (goal%degree < 0 .or. goal%degree > max_degree) status = invalid_degree
+   end function goal_status
+
+   !> Set the goal's c. On [-1, 1] a rule integrates frequencies up to 2c, and interpolates up to c.
+   pure subroutine cover_band(bandlimit, half, goal, status)
+      real(wp), intent(in) :: bandlimit, half
+      type(rule_goal), intent(inout) :: goal
+      integer, intent(out) :: status
+      real(wp) :: reach
+
+      reach = merge(2, 1, goal%purpose == purpose_integrate)
+      status = merge(invalid_bandlimit, invalid_interpolation_bandlimit, reach == 2)
+      if (.not. is_finite(bandlimit)) return
+      if (bandlimit < 0) return
+      ! The product itself could overflow.
+      if (bandlimit > 0 .and. exponent(bandlimit) + exponent(half) > exponent(8*max_c)) return
+      associate (c => goal%c)
+         c = bandlimit*half/reach
+         if (c > max_c) return
+         ! Rounding must not take anything off the band.
+         if (reach*c/half < bandlimit .and. c < max_c) c = c + spacing(c)
+      end associate
+      status = success
+   end subroutine cover_band
+
+   !> The plan comes with its interval, weights and method.
+   subroutine plan_for_goal(asked, plan, status, n, eps)
+      type(rule_goal), intent(in) :: asked
+      type(rule_plan_dp), intent(inout) :: plan
+      integer, intent(out) :: status
+      integer(int64), intent(in), optional :: n
+      real(wp), intent(in), optional :: eps
+      type(rule_goal) :: goal
+      type(prolate_equation) :: equation
+      type(integral_eigenvalue) :: lambda
+      real(wp) :: tolerance
+
+      goal = asked
+      goal%c = abs(goal%c)   ! -0 is 0
+      plan%c = goal%c
+      plan%unpadded_c = goal%c
+      plan%degree = goal%degree
+      plan%purpose = goal%purpose
+      plan%n = 1
+      tolerance = epsilon(tolerance)
+      if (present(n)) plan%n = n
+      if (present(eps)) tolerance = eps
+
+      status = rule_status(asked%c, plan%n)
       if (status == success) status = eps_status(tolerance)
       if (status == success) status = options_status(plan)
       if (present(n) .and. present(eps)) status = both_n_and_eps
       if (status == success .and. .not. present(n)) then
-         call order_for_error(plan%c, tolerance, plan%weights, plan%n, equation, lambda, status)
+         call order_for_error(goal, tolerance, plan%c, plan%n, equation, lambda, status)
+         if (plan%weights == weights_lobatto) plan%n = plan%n + 1
       end if
       if (status == success) call choose_method(plan, status)
 
@@ -78,39 +165,19 @@ contains
          call plan_by_march(plan, status)
       else if (status == success) then
          if (present(n)) then
-            call solve_equation(plan%c, n, equation, status)
-            if (status == success) lambda = find_eigenvalue(plan%c, n, equation)
+            call solve_equation(plan%c, psi_index(plan), equation, status)
+            if (status == success) lambda = find_eigenvalue(plan%c, psi_index(plan), equation)
          end if
-         if (status == success) call plan_by_phase(plan, equation, lambda, status)
+         if (status == success) call plan_by_phase(plan, goal, equation, lambda, status)
       end if
       if (status /= success) plan%n = 0
-   end subroutine plan_rule
+   end subroutine plan_for_goal
 
-   !> The smallest gauss rule that integrates every cos(omega x + phi) with |omega| <= bandlimit
-   !> over the interval to eps times its half-length.
-   subroutine plan_for_bandlimit(bandlimit, interval, plan, status, eps)
-      real(wp), intent(in) :: bandlimit, interval(2)
-      type(rule_plan_dp), intent(out) :: plan
-      integer, intent(out) :: status
-      real(wp), intent(in), optional :: eps
-      real(wp) :: c, half
+   pure integer(int64) function psi_index(plan)
+      type(rule_plan_dp), intent(in) :: plan
 
-      plan%lower = interval(1)
-      plan%upper = interval(2)
-      status = options_status(plan)
-      if (status /= success) return
-      status = invalid_bandlimit
-      half = half_length(plan)
-      if (.not. is_finite(bandlimit)) return
-      if (bandlimit < 0) return
-      ! The product itself could overflow.
-      if (bandlimit > 0 .and. exponent(bandlimit) + exponent(half) > exponent(8*max_c)) return
-      c = bandlimit*half/2
-      if (c > max_c) return
-      ! Rounding must not take anything off the band.
-      if (2*c/half < bandlimit .and. c < max_c) c = c + spacing(c)
-      call plan_rule(c, plan, status, eps=eps, weights=weights_gauss, interval=interval)
-   end subroutine plan_for_bandlimit
+      psi_index = plan%n - merge(1, 0, plan%weights == weights_lobatto)
+   end function psi_index
 
    !> Nodes and weights number first, first + step and so on, counted from 1. The step is 1
    !> unless it is given, and may be negative.
@@ -166,6 +233,10 @@ contains
          else
             x = middle + half*plan%x(first:last)
             w = half*plan%w(first:last)
+         end if
+         if (plan%weights == weights_lobatto) then   ! middle - half may round to a neighbour
+            if (first == 1) x(1) = plan%lower
+            if (last == plan%n) x(size(x, kind=int64)) = plan%upper
          end if
       end associate
    end subroutine fill_run
@@ -243,7 +314,12 @@ contains
       if (.not. (is_finite(plan%lower) .and. is_finite(plan%upper))) return
       if (half_length(plan) < tiny(plan%c)) return
       status = success
-      if (all(plan%weights /= [weights_lagrange, weights_gauss])) status = invalid_weights
+      if (plan%weights == weights_lobatto .and. plan%method == method_march) then
+         status = lobatto_by_march
+      end if
+      if (plan%weights < weights_lagrange .or. plan%weights > weights_lobatto) then
+         status = invalid_weights
+      end if
       if (all(plan%method /= [method_auto, method_march, method_phase])) status = invalid_method
    end function options_status
 
@@ -252,30 +328,38 @@ contains
       type(rule_plan_dp), intent(inout) :: plan
       integer, intent(inout) :: status
 
-      plan%resolved = is_resolved(plan%c, plan%n)
+      plan%resolved = is_resolved(plan%c, psi_index(plan))
       if (plan%method == method_auto) plan%method = merge(method_phase, method_march, plan%resolved)
       if (plan%resolved) return
       if (plan%weights == weights_gauss) status = too_few_nodes_for_gauss
       if (plan%method == method_phase) status = too_few_nodes_for_phase
+      if (plan%weights == weights_lobatto) status = too_few_nodes_for_lobatto
    end subroutine choose_method
 
-   subroutine plan_by_phase(plan, equation, lambda, status)
+   subroutine plan_by_phase(plan, goal, equation, lambda, status)
       type(rule_plan_dp), intent(inout) :: plan
+      type(rule_goal), intent(in) :: goal
       type(prolate_equation), intent(in) :: equation
       type(integral_eigenvalue), intent(in) :: lambda
       integer, intent(out) :: status
       type(guarded) :: forcing_eigenvalue
+      real(wp) :: gap
+      logical :: has_ends
 
       plan%chi = rounded(equation%chi)
       plan%abs_eigenvalue = working_value(lambda)
-      plan%error_bound = error_bound(plan%c, plan%weights, rounded(equation%delta), &
-                                     plan%abs_eigenvalue)
+      plan%error_bound = integration_error(goal, plan%c, psi_index(plan), rounded(equation%delta), &
+                                           plan%abs_eigenvalue)
       forcing_eigenvalue = 0
       if (plan%weights == weights_lagrange) forcing_eigenvalue = scale(lambda%value, lambda%scaling)
-      call set_up_phase_rule(equation, plan%n, .false., forcing_eigenvalue, plan%phase, status)
+      has_ends = plan%weights == weights_lobatto
+      call set_up_phase_rule(equation, plan%n, has_ends, forcing_eigenvalue, plan%phase, status)
       if (status /= success) return
-      call fit_to_interval(plan, rounded(1 - plan%phase%end_node(1)), &
-                           real(maxval(rough(plan%phase%end_weight)), wp), status)
+      gap = 2
+      associate (outermost => merge(2, 1, has_ends), nodes => plan%phase%end_node)
+         if (size(nodes) >= outermost) gap = rounded(1 - nodes(outermost))
+      end associate
+      call fit_to_interval(plan, gap, real(maxval(rough(plan%phase%end_weight)), wp), status)
    end subroutine plan_by_phase
 
    subroutine plan_by_march(plan, status)
@@ -292,7 +376,7 @@ contains
       if (status /= success) return
       plan%error_bound = ieee_value(plan%c, ieee_positive_inf)
       if (plan%resolved) then
-         plan%error_bound = error_bound(plan%c, plan%weights, &
+         plan%error_bound = error_bound(plan%c, plan%n, plan%weights, &
                                         rounded(widened(plan%chi) - square(widened(plan%c))), &
                                         plan%abs_eigenvalue)
       end if
@@ -315,7 +399,7 @@ contains
       ! The weights and the bandlimit must stay in range. The least weight is about the least gap.
       if (half < tiny(gap)*max(1/max(gap, epsilon(gap)), plan%c)) status = invalid_interval
       if (half > huge(gap)/max(1.0_wp, greatest_weight)) status = invalid_interval
-      if (status == success) plan%bandlimit = 2*plan%c/half
+      if (status == success) plan%bandlimit = 2*plan%unpadded_c/half
    end subroutine fit_to_interval
 
    subroutine allocate_rule(n, x, w, status)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .. import _native
-from .._arguments import Number, real, reals
+from .._arguments import Number, real, reals, wholes
 from .._errors import check, shown, too_large
 from .._frozen import Frozen, packed, unpacked
 from .._precision import Array, Precision, PrecisionName, precision_named
@@ -144,6 +144,7 @@ def box_rule(
     intervals: Sequence[tuple[Number, Number]],
     *,
     eps: Number | None = None,
+    degree: int | Sequence[int] = 0,
     precision: PrecisionName = "double",
 ) -> Cubature:
     """Return a rule for a rectangle, or a box of any dimension: one prolate rule on each axis.
@@ -159,6 +160,8 @@ def box_rule(
         One for each axis.
     eps : real, optional
         By default, the precision's machine epsilon.
+    degree : int or sequence of int
+        As for `rule_for`: one for all the axes, or one for each.
     precision : {"double", "quad"}
         Quad arrays have the dtype `quad_dtype()`.
 
@@ -190,8 +193,11 @@ def box_rule(
             f"intervals must be one pair (a, b) for each axis; got intervals={shown(intervals)}"
         )
     bands = _for_each_axis(reals(bandlimit, "bandlimit", kind), len(ends), "bandlimit", bandlimit)
+    degrees = _for_each_axis(wholes(degree, "degree"), len(ends), "degree", degree)
+    options = [number for each in degrees.tolist() for number in (_native.OPTION_DEGREE, each)]
     arguments = len(ends), kind.raw(bands), kind.raw(ends)
-    return _build("box", kind, arguments, eps, {"bandlimit": bandlimit, "interval": intervals})
+    given = {"bandlimit": bandlimit, "interval": intervals, "degree": degree, "eps": eps}
+    return _build("box", kind, arguments, options, given)
 
 
 def disk_rule(
@@ -248,8 +254,8 @@ def disk_rule(
         raise ValueError(f"center must be two numbers (x, y); got center={shown(center)}")
     sizes = real(bandlimit, "bandlimit", kind), real(radius, "radius", kind)
     arguments = *map(kind.passed, sizes), kind.raw(middle)
-    given = {"bandlimit": bandlimit, "radius": radius, "center": center}
-    return _build("disk", kind, arguments, eps, given)
+    given = {"bandlimit": bandlimit, "radius": radius, "center": center, "eps": eps}
+    return _build("disk", kind, arguments, [], given)
 
 
 def _for_each_axis(values: Array, axes: int, name: str, given: Any) -> Array:
@@ -262,16 +268,21 @@ def _for_each_axis(values: Array, axes: int, name: str, given: Any) -> Array:
 
 
 def _build(
-    region: str, precision: Precision, arguments: tuple[Any, ...], eps: Any, given: dict[str, Any]
+    region: str,
+    precision: Precision,
+    arguments: tuple[Any, ...],
+    options: list[Any],
+    given: dict[str, Any],
 ) -> Cubature:
-    native, raw = precision.native, precision.raw
-    options = [] if eps is None else [_native.OPTION_EPS, real(eps, "eps", precision)]
+    native, raw, eps = precision.native, precision.raw, given["eps"]
+    if eps is not None:
+        options = [*options, _native.OPTION_EPS, real(eps, "eps", precision)]
     pairs, size = raw(np.array(options, precision.dtype)), precision.empty(1)
     plan = getattr(native, f"plan_{region}")
     address, status = plan(*arguments, len(options) // 2, pairs, raw(size))
     if status == _native.OUT_OF_MEMORY:
         raise too_large(float(size[0]))
-    check(status, **given, eps=eps)
+    check(status, **given)
     try:
         properties = precision.empty(len(_PROPERTY_CODES))
         for i, code in enumerate(_PROPERTY_CODES):

@@ -13,11 +13,12 @@ from .._precision import DOUBLE, Array, Precision, precision_named, times_power_
 
 # In the order of their codes in fortran/core/options.f90.
 METHODS = ("auto", "march", "phase")
-WEIGHTS = ("lagrange", "gauss")
+WEIGHTS = ("lagrange", "gauss", "lobatto")
+PURPOSES = ("integrate", "interpolate")
 
 # What is read from a plan in Fortran. A pickle holds the first ones as an array, in this order.
 _PICKLED = ("c", "lower", "upper", "bandlimit", "chi", "abs_eigenvalue", "error_bound")
-PROPERTIES = (*_PICKLED, "n", "method", "weights", "resolved", "nodes_collide")
+PROPERTIES = (*_PICKLED, "n", "method", "weights", "resolved", "nodes_collide", "degree")
 
 
 def property_codes(names: tuple[str, ...], handle: str = "plan") -> Array:
@@ -67,6 +68,17 @@ class RuleDescription(Frozen):
         return self._precision.scalar(self._properties[PROPERTIES.index(name)])
 
     @cached_property
+    def degree(self) -> int:
+        """The degree of a polynomial factor that `error_bound` covers: 0 unless it was asked for.
+
+        Examples
+        --------
+        >>> pyprolate.rule_for(10, degree=3).degree
+        3
+        """
+        return int(self._property("degree"))
+
+    @cached_property
     def rounding_error(self) -> Any:
         """An estimate of what rounding adds to `error_bound` on this interval, in the same units.
 
@@ -81,7 +93,9 @@ class RuleDescription(Frozen):
         precision = self._precision
         c, lower, upper = map(precision.passed, (self.c, *self.interval))
         error = precision.empty(1)
-        status = precision.native.rounding_error(c, self.n, lower, upper, precision.raw(error))
+        status = precision.native.rounding_error_with_degree(
+            c, self.n, self.degree, lower, upper, precision.raw(error)
+        )
         check(status, c=self.c, n=self.n, interval=self.interval)
         return precision.scalar(error[0])
 
@@ -89,12 +103,15 @@ class RuleDescription(Frozen):
     def eigenvalue(self) -> complex:
         """lambda_n, which is i**n times `abs_eigenvalue`, as a Python complex.
 
+        For a Lobatto rule it is lambda_(n-1).
+
         Examples
         --------
         >>> round(pyprolate.quadrature(1, n=1).eigenvalue.imag, 6)
         0.628116
         """
-        return complex(times_power_of_i(self.abs_eigenvalue, self.n))
+        index = self.n - (self.weight_kind == "lobatto")
+        return complex(times_power_of_i(self.abs_eigenvalue, index))
 
     def __repr__(self) -> str:
         lower, upper = map(brief, self.interval)
@@ -111,6 +128,7 @@ class RuleDescription(Frozen):
             "n": self.n,
             "method": self.method,
             "weight_kind": self.weight_kind,
+            "degree": self.degree,
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -118,6 +136,7 @@ class RuleDescription(Frozen):
         precision = precision_named(state["precision"])
         self.__dict__.update(
             {name: state[name] for name in ("n", "method", "weight_kind")},
+            degree=state.get("degree", 0),
             _precision=precision,
             _properties=unpacked(state["scalars"], precision),
         )

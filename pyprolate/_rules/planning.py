@@ -17,6 +17,7 @@ from .description import (
     METHODS,
     PROPERTIES,
     PROPERTY_CODES,
+    PURPOSES,
     WEIGHTS,
     RuleDescription,
     property_codes,
@@ -30,8 +31,8 @@ _MOST_THREADS = 2**31 - 1
 class FortranPlan:
     """Owns one plan in Fortran, which is only read and so may be shared by threads.
 
-    `size` is c, or with `by_bandlimit` the highest frequency on the interval. `properties` holds
-    those that `PROPERTIES` names.
+    `size` is c, or with `by_bandlimit` the highest frequency on the interval, which `goal` may
+    qualify with the arguments of `goal_options`. `properties` holds those that `PROPERTIES` names.
     """
 
     __slots__ = ("address", "n", "precision", "properties")
@@ -47,6 +48,7 @@ class FortranPlan:
         method: Any = "auto",
         *,
         by_bandlimit: bool = False,
+        **goal: Any,
     ) -> None:
         self.address = 0
         self.precision = precision
@@ -58,6 +60,8 @@ class FortranPlan:
             options += _native.OPTION_EPS, real(eps, "eps", precision)
         if n is not None:
             options += _native.OPTION_N, whole(n, "n")
+        if goal:
+            options += goal_options(**goal)
         if not by_bandlimit:
             options += _native.OPTION_WEIGHTS, choice(weights, "weights", WEIGHTS)
             options += _native.OPTION_METHOD, choice(method, "method", METHODS)
@@ -72,7 +76,8 @@ class FortranPlan:
             if status == _native.OUT_OF_MEMORY and not by_bandlimit:
                 native.plan_memory(number, count, pairs, raw)
                 raise too_large(float(properties[0]), _USE_PLAN)
-            check(status, **{name: size}, n=n, eps=eps, interval=interval)
+            named = goal if by_bandlimit else {"weights": weights, "method": method}
+            check(status, **{name: size}, n=n, eps=eps, interval=interval, **named)
         native.plan_properties(self.address, len(PROPERTIES), PROPERTY_CODES, raw)
         self.n = int(properties[_N])
 
@@ -119,6 +124,16 @@ class FortranPlan:
         return int(precision.native.judge_rounding(self.address, precision.passed(wanted))[0])
 
 
+def goal_options(degree: Any, tight: Any, endpoints: Any, purpose: Any) -> tuple[int, ...]:
+    """Return the further arguments of `rule_for` as pairs of a code and its value."""
+    return (
+        _native.OPTION_DEGREE, whole(degree, "degree"),
+        _native.OPTION_TIGHT, _switch(tight, "tight"),
+        _native.OPTION_ENDPOINTS, _switch(endpoints, "endpoints"),
+        _native.OPTION_PURPOSE, choice(purpose, "purpose", PURPOSES),
+    )  # fmt: skip
+
+
 def warn_of_rounding(verdict: int, error: Any, eps: Any, precision: Precision, region: str) -> None:
     """Warn of a verdict from Fortran, unless it is harmless."""
     if verdict == _native.ROUNDING_HARMLESS:
@@ -146,6 +161,12 @@ def team_code(threads: Any) -> int:
 
 def _warn(message: str, stacklevel: int = 4) -> None:
     warnings.warn(message, AccuracyWarning, stacklevel=stacklevel)
+
+
+def _switch(value: Any, name: str) -> int:
+    if not isinstance(value, bool | np.bool_):
+        raise TypeError(f"{name} must be True or False; got {name}={shown(value)}")
+    return int(value)
 
 
 def _ends(interval: Any, precision: Precision) -> tuple[Any, Any]:

@@ -10,13 +10,15 @@ from .._native import OPTION_EPS, OPTION_N, OPTION_WEIGHTS, plain_rule
 from .._precision import DOUBLE, PrecisionName, precision_named
 from .description import PROPERTY_CODES, WEIGHTS
 from .plan import Plan
-from .planning import FortranPlan, warn_of_rounding
+from .planning import FortranPlan, goal_options, warn_of_rounding
 from .rule import Rule
 
 if hasattr(os, "register_at_fork"):
     os.register_at_fork(before=_native.release_threads)
 
 _WEIGHT_CODES = {name: code for code, name in enumerate(WEIGHTS)}
+# Defaults, known at no cost by their identity. An equal value merely takes a longer way.
+_NO_DEGREE, _INTEGRATE = 0, "integrate"
 
 
 def quadrature(
@@ -24,7 +26,7 @@ def quadrature(
     *,
     n: Number | None = None,
     eps: Number | None = None,
-    weights: Literal["lagrange", "gauss"] = "lagrange",
+    weights: Literal["lagrange", "gauss", "lobatto"] = "lagrange",
     interval: tuple[Number, Number] = (-1, 1),
     precision: PrecisionName = "double",
     method: Literal["auto", "march", "phase"] = "auto",
@@ -45,8 +47,10 @@ def quadrature(
     eps : real, optional
         In place of n: take the least n > 2c/pi whose `error_bound` is below this. With neither,
         eps is the precision's machine epsilon.
-    weights : {"lagrange", "gauss"}
-        The paper's weights, or those that about square its error on the same nodes.
+    weights : {"lagrange", "gauss", "lobatto"}
+        The paper's weights, or those that about square its error on the same nodes. "lobatto" is
+        as accurate as "gauss" with one node fewer: its nodes are the two ends and the extrema of
+        psi_(n-1), whose `chi` and `abs_eigenvalue` it has. It needs n - 1 > 2c/pi.
     interval : (real, real)
         Nodes and weights are mapped to it; c and eps keep their meaning on [-1, 1].
     precision : {"double", "quad"}
@@ -103,6 +107,10 @@ def rule_for(
     interval: tuple[Number, Number] = (-1, 1),
     *,
     eps: Number | None = None,
+    degree: int = 0,
+    tight: bool = False,
+    endpoints: bool = False,
+    purpose: Literal["integrate", "interpolate"] = "integrate",
     precision: PrecisionName = "double",
 ) -> Rule:
     """Return the smallest gauss rule for an integrand whose highest frequency is known.
@@ -120,6 +128,18 @@ def rule_for(
         The interval of integration.
     eps : real, optional
         By default, the precision's machine epsilon.
+    degree : int
+        Cover each sinusoid times any Chebyshev polynomial of the interval up to this degree. With
+        a bandlimit of 0, that gives the Gauss-Legendre rule.
+    tight : bool
+        Save a node or two, and more with a high degree, by building the rule for a slightly larger
+        `c`. Its `bandlimit` and `error_bound` are still for the band that was asked for.
+    endpoints : bool
+        Return the Lobatto rule, whose nodes include both ends. It takes one node more.
+    purpose : {"integrate", "interpolate"}
+        With "interpolate", it is the error of `Rule.interpolate` for a unit sinusoid that is below
+        eps. That takes about twice the nodes, and cannot be `tight`. The rule's `bandlimit` and
+        `error_bound` still describe integration, which it does for twice the band.
     precision : {"double", "quad"}
         Quad arrays have the dtype `quad_dtype()`.
 
@@ -141,18 +161,37 @@ def rule_for(
     >>> rule = pyprolate.rule_for(2 * omega, (0, 3), eps=1e-12)
     >>> print(rule.n, round(rule.integrate(lambda t: np.sin(omega * t) ** 2), 10))
     323 1.5
+
+    A polynomial factor, a smaller rule, and one with the ends:
+
+    >>> rule = pyprolate.rule_for(1, degree=20)
+    >>> print(round(rule.integrate(lambda x: np.cos(20 * np.arccos(x))) * 399, 10))
+    -2.0
+    >>> [pyprolate.rule_for(200, eps=4.7e-10, tight=tight).n for tight in (False, True)]
+    [79, 77]
+    >>> print(pyprolate.rule_for(200, (0, 3), endpoints=True).nodes[[0, -1]])
+    [0. 3.]
     """
     kind = precision_named(precision)
-    if kind is DOUBLE:
-        plain: Rule | None = plain_rule(
-            Rule, PROPERTY_CODES, True, bandlimit, interval, OPTION_EPS, eps
+    plain: Rule | None = None
+    if tight is endpoints is False and degree is _NO_DEGREE and purpose is _INTEGRATE:
+        if kind is DOUBLE:
+            plain = plain_rule(Rule, PROPERTY_CODES, True, bandlimit, interval, OPTION_EPS, eps)
+    elif kind is DOUBLE:
+        options = goal_options(degree, tight, endpoints, purpose)
+        plain = plain_rule(
+            Rule, PROPERTY_CODES, True, bandlimit, interval, OPTION_EPS, eps, *options
         )
-        if plain is not None:
-            return plain
-    planned = FortranPlan(kind, bandlimit, interval, eps=eps, by_bandlimit=True)
+    if plain is not None:
+        return plain
+    planned = FortranPlan(
+        kind, bandlimit, interval, eps=eps, by_bandlimit=True,
+        degree=degree, tight=tight, endpoints=endpoints, purpose=purpose,
+    )  # fmt: skip
     rule = Rule._written_out(planned, None)
     planned.warn_of_inaccuracy(rule)
-    warn_of_rounding(planned.rounding_verdict(eps), rule.rounding_error, eps, kind, "interval")
+    (rounding,) = planned.read("rounding_error")
+    warn_of_rounding(planned.rounding_verdict(eps), rounding, eps, kind, "interval")
     return rule
 
 
@@ -161,7 +200,7 @@ def plan(
     *,
     n: Number | None = None,
     eps: Number | None = None,
-    weights: Literal["lagrange", "gauss"] = "lagrange",
+    weights: Literal["lagrange", "gauss", "lobatto"] = "lagrange",
     interval: tuple[Number, Number] = (-1, 1),
     precision: PrecisionName = "double",
     method: Literal["auto", "march", "phase"] = "auto",

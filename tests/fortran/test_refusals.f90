@@ -3,6 +3,7 @@ program test_refusals_dp
    use, intrinsic :: ieee_arithmetic, only: ieee_positive_inf, ieee_quiet_nan, ieee_value
    use, intrinsic :: iso_fortran_env, only: int64
    use checks, only: expect, finish
+   use prolate, only: cubature_plan_dp, fill_cubature, plan_box, plan_disk
    use prolate, only: differentiation_matrix, estimate_chi, fill_rule, first_input_error, &
                       interpolate, method_march, method_phase, min_order, out_of_memory, &
                       plan_for_bandlimit, plan_rule, quadrature, roots, rule_error, rule_plan_dp, &
@@ -15,6 +16,7 @@ program test_refusals_dp
    real(wp) :: bad(4), pair(2), other_pair(2), chi, nodes(5), w5(5), values(6, 6), results(6, 6)
    type(cosine_sums) :: sums
    type(rule_plan_dp) :: plan
+   type(cubature_plan_dp) :: cubature
    integer(int64) :: n
    integer :: k, status
 
@@ -28,6 +30,12 @@ program test_refusals_dp
       call blames("interval")
       call plan_for_bandlimit(bad(k), [-one, one], plan, status)
       call blames("bandlimit")
+      call plan_box([one, bad(k)], reshape([-one, one, -one, one], [2, 2]), cubature, status)
+      call blames("bandlimit")
+      call plan_disk(bad(k), one, [one, one], cubature, status)
+      call blames("bandlimit")
+      call plan_disk(one, bad(k), [one, one], cubature, status)
+      call blames("radius")
       call min_order(bad(k), one/2, n, status)
       call blames("c")
       call estimate_chi(bad(k), 1_int64, chi, status)
@@ -44,8 +52,19 @@ program test_refusals_dp
    call blames("n")
    call quadrature(one, x, w, status, method=-1)
    call blames("method")
-   call quadrature(one, x, w, status, weights=2)
+   call quadrature(one, x, w, status, weights=3)
    call blames("weights")
+   call plan_for_bandlimit(one, [-one, one], plan, status, degree=-1_int64)
+   call blames("degree")
+   call plan_for_bandlimit(one, [-one, one], plan, status, purpose=2)
+   call blames("purpose")
+   call plan_box([one], reshape([-one, one, -one, one], [2, 2]), cubature, status)
+   call blames("arrays")
+   call plan_disk(one, one, [one], cubature, status)
+   call blames("center")
+   call plan_disk(one, one, [one, one], cubature, status)
+   call fill_cubature(cubature, values, nodes, status)
+   call blames("arrays")
    call quadrature(one, x, w, status, threads=0)
    call blames("threads")
    call roots(one, 2_int64, [one, one], one, pair, other_pair, status)

@@ -5,6 +5,7 @@ program test_rules_dp
    use prolate, only: differentiation_matrix, fill_rule, interpolate, method_auto, method_march, &
                       min_order, plan_for_bandlimit, plan_rule, quadrature, rule_error, &
                       rule_plan_dp, success, weights_gauss, weights_lagrange
+   use prolate, only: box_rule, disk_rule, purpose_interpolate, weights_lobatto
    use prolate_kinds, only: wp => kind_dp
    implicit none
    real(wp), parameter :: ulp = epsilon(1.0_wp), half_pi = 2*atan(1.0_wp)
@@ -23,6 +24,7 @@ program test_rules_dp
          call check_rule(bandlimits(i), n, weights_lagrange, method_auto)
          call check_rule(bandlimits(i), n, weights_gauss, method_auto)
          call check_rule(bandlimits(i), n, weights_gauss, method_march)
+         call check_rule(bandlimits(i), n + 1, weights_lobatto, method_auto)
       end do
    end do
 
@@ -30,6 +32,8 @@ program test_rules_dp
    call expect(status == success .and. n == 636670, "n(eps) of the paper's Table 1")
    call check_slices()
    call check_bandlimit()
+   call check_goals()
+   call check_cubature()
    call check_interpolation()
    call finish()
 
@@ -48,7 +52,8 @@ contains
       call quadrature(c, x, w, status, n=n, weights=weights, method=method, plan=plan)
       call expect(status == success, "success"//label)
       if (status /= success) return
-      call expect(all(x(2:) > x(:n - 1)) .and. x(n) < 1, "increasing nodes"//label)
+      call expect(all(x(2:) > x(:n - 1)) .and. x(n) <= 1, "increasing nodes"//label)
+      call expect((x(n) == 1) .eqv. (weights == weights_lobatto), "the end"//label)
       call expect(all(x == -x(n:1:-1)) .and. all(w == w(n:1:-1)), "symmetry"//label)
       if (.not. plan%resolved) return
       call rule_error(c, x, w, error, status)
@@ -81,6 +86,48 @@ contains
       call fill_rule(plan, 1_int64, x, w, status)
       call expect(abs(sum(w*cos(40*x)) - sin(120.0_wp)/40) < 1.5e-10_wp, "a rule for a bandlimit")
    end subroutine check_bandlimit
+
+   !> Out to the ends of every range, where only the plan can be made.
+   subroutine check_goals()
+      real(wp), parameter :: bands(*) = [0.0_wp, tiny(ulp), 1e-30_wp, 0.3_wp, 70.0_wp, &
+                                         1e7_wp, 1e15_wp]
+      real(wp), parameter :: tolerances(*) = [0.999_wp, 1e-3_wp, ulp, 1e-300_wp]
+      integer(int64), parameter :: degrees(*) = [0, 1, 40, 10**9]
+      type(rule_plan_dp) :: plain, plan
+      integer :: b, e, d
+      logical :: ends
+
+      do b = 1, size(bands)
+         do e = 1, size(tolerances)
+            do d = 1, size(degrees)
+               ends = btest(b + e + d, 0)
+               associate (band => bands(b), eps => tolerances(e), unit => [-1.0_wp, 1.0_wp], &
+                          degree => degrees(d))
+                  call plan_for_bandlimit(band, unit, plain, status, eps, degree, endpoints=ends)
+                  call expect(status == success .and. plain%error_bound < eps, "a degree")
+                  call plan_for_bandlimit(band, unit, plan, status, eps, degree, .true., ends)
+                  call expect(status == success .and. plan%error_bound < eps &
+                              .and. plan%n <= plain%n, "a tight rule")
+                  call plan_for_bandlimit(band, unit, plan, status, eps, degree, .false., ends, &
+                                          purpose_interpolate)
+                  call expect(status == success .and. plan%n >= plain%n, "a rule to interpolate")
+               end associate
+            end do
+         end do
+      end do
+   end subroutine check_goals
+
+   subroutine check_cubature()
+      !> J_1(10), from its power series.
+      real(wp), parameter :: bessel = 0.04347274616886143666974876802585928830627_wp
+      real(wp), allocatable :: x(:, :), w(:)
+
+      call box_rule([30.0_wp, 0.0_wp], reshape([0.0_wp, 1.0_wp, 0.0_wp, 1.0_wp], [2, 2]), x, w, &
+                    status, degrees=[0_int64, 3_int64])
+      call expect(abs(sum(w*cos(30*x(:, 1))*x(:, 2)**3) - sin(30.0_wp)/120) < 3*ulp, "a box")
+      call disk_rule(10.0_wp, 1.0_wp, [0.0_wp, 0.0_wp], x, w, status)
+      call expect(abs(sum(w*cos(6*x(:, 1) + 8*x(:, 2))) - 0.4_wp*half_pi*bessel) < 10*ulp, "a disk")
+   end subroutine check_cubature
 
    subroutine check_interpolation()
       real(wp), allocatable :: x(:), w(:), transposed(:, :)

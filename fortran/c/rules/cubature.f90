@@ -3,7 +3,8 @@ module prolate_cubature_in_c_dp
    use, intrinsic :: iso_c_binding, only: c_f_pointer, c_int, c_int64_t, c_loc, c_null_ptr, c_ptr
    use prolate, only: cubature_plan_dp, fill_cubature, plan_box, plan_disk
    use prolate_kinds, only: wp => kind_dp
-   use prolate_options_in_c_dp, only: option_eps, plan_request, read_options
+   use prolate_options_in_c_dp, only: option_degree, option_eps, plan_request, read_options, &
+                                      values_of
    use prolate_status, only: success, invalid_property, out_of_memory
    implicit none
    private
@@ -22,6 +23,7 @@ contains
    !> Plans the rule for the box whose axis k runs from intervals[k][0] to intervals[k][1], for
    !> angular frequencies up to bandlimits[k] along it. The error is below the option EPS times the
    !> volume. bytes is the size of the nodes and weights, and is set for PROLATE_OUT_OF_MEMORY too.
+   !> The option DEGREE may be given once for all the axes, or once for each in turn.
    subroutine prolate_c_plan_box_dp(axes, bandlimits, intervals, option_count, options, bytes, &
                                     cubature, status) bind(c)
       integer(c_int64_t), intent(in) :: axes, option_count
@@ -31,14 +33,17 @@ contains
       integer(c_int), intent(out) :: status
       type(cubature_plan_dp), pointer :: planned
       type(plan_request) :: request
+      integer(c_int64_t), allocatable :: degrees(:)
 
-      call start(options, request, planned, bytes, cubature, status)
+      call start(options, [option_eps, option_degree], request, planned, bytes, cubature, status)
       if (status /= success) return
-      call plan_box(bandlimits, intervals, planned, status, request%eps)
+      degrees = values_of(option_degree, options)
+      if (size(degrees) <= 1) degrees = spread(request%degree, 1, axes)
+      call plan_box(bandlimits, intervals, planned, status, request%eps, degrees)
       call hand_over(planned, bytes, cubature, status)
    end subroutine prolate_c_plan_box_dp
 
-   !> The same for a disk, and every wave vector of length up to bandlimit.
+   !> The same for a disk, and every wave vector of length up to bandlimit. Its one option is EPS.
    subroutine prolate_c_plan_disk_dp(bandlimit, radius, center, option_count, options, bytes, &
                                      cubature, status) bind(c)
       integer(c_int64_t), intent(in) :: option_count
@@ -49,7 +54,7 @@ contains
       type(cubature_plan_dp), pointer :: planned
       type(plan_request) :: request
 
-      call start(options, request, planned, bytes, cubature, status)
+      call start(options, [option_eps], request, planned, bytes, cubature, status)
       if (status /= success) return
       call plan_disk(bandlimit, radius, center, planned, status, request%eps)
       call hand_over(planned, bytes, cubature, status)
@@ -103,8 +108,9 @@ contains
       call fill_cubature(planned, x, w, status)
    end subroutine prolate_c_fill_cubature_dp
 
-   subroutine start(options, request, planned, bytes, cubature, status)
+   subroutine start(options, allowed, request, planned, bytes, cubature, status)
       real(wp), intent(in) :: options(:, :)
+      integer, intent(in) :: allowed(:)
       type(plan_request), intent(out) :: request
       type(cubature_plan_dp), pointer, intent(out) :: planned
       real(wp), intent(out) :: bytes
@@ -114,7 +120,7 @@ contains
       bytes = 0
       cubature = c_null_ptr
       planned => null()
-      call read_options(options, [option_eps], request, status)
+      call read_options(options, allowed, request, status)
       if (status /= success) return
       allocate (planned, stat=status)
       if (status /= 0) status = out_of_memory

@@ -3,9 +3,10 @@ module prolate_plans_in_c_dp
    use, intrinsic :: iso_c_binding, only: c_f_pointer, c_int, c_int64_t, c_loc, c_null_ptr, c_ptr
    use prolate, only: rule_plan_dp, fill_rule, plan_for_bandlimit, plan_rule
    use prolate_kinds, only: wp => kind_dp
-   use prolate_options_in_c_dp, only: option_eps, option_lower, option_method, option_n, &
+   use prolate_options_in_c_dp, only: option_degree, option_endpoints, option_eps, option_lower, &
+                                      option_method, option_n, option_purpose, option_tight, &
                                       option_upper, option_weights, plan_request, read_options
-   use prolate_rounding_dp, only: rounding_error
+   use prolate_rounding_dp, only: rounding_of_plan
    use prolate_status, only: success, invalid_property, out_of_memory
    implicit none
    private
@@ -16,14 +17,17 @@ module prolate_plans_in_c_dp
    !> The properties of a plan: what was built. A real holds each whole number exactly.
    integer, parameter, public :: plan_c = 1, plan_n = 2, plan_lower = 3, plan_upper = 4, &
                                  plan_weights = 5, plan_method = 6
-   !> The highest angular frequency on the interval, chi_n and |lambda_n|.
+   !> The highest angular frequency on the interval, chi_n and |lambda_n| (n - 1 for LOBATTO).
    integer, parameter, public :: plan_bandlimit = 7, plan_chi = 8, plan_abs_eigenvalue = 9
    !> The error for a unit sinusoid, over half the interval's length: of the rule, and of rounding.
+   !> With PROLATE_PURPOSE_INTERPOLATE, the second is that of the interpolant.
    integer, parameter, public :: plan_error_bound = 10, plan_rounding_error = 11
    !> 1 or 0: whether n > 2c/pi, and whether rounded nodes collide with each other or an end.
    integer, parameter, public :: plan_resolved = 12, plan_nodes_collide = 13
    !> The seconds that the march spent on the paper's three stages; 0 for the phase method.
    integer, parameter, public :: plan_t_prol = 14, plan_t_roots = 15, plan_t_weights = 16
+   !> The degree of a polynomial factor that the errors cover.
+   integer, parameter, public :: plan_degree = 17
 
 contains
 
@@ -44,7 +48,8 @@ contains
    end subroutine prolate_c_plan_rule_dp
 
    !> Plans the smallest gauss rule that integrates every cos(omega x + phi) with |omega| up to
-   !> bandlimit to EPS times half the interval's length. It takes the options EPS, LOWER and UPPER.
+   !> bandlimit to EPS times half the interval's length. It takes the options EPS, LOWER, UPPER,
+   !> DEGREE, TIGHT, ENDPOINTS and PURPOSE.
    subroutine prolate_c_plan_for_bandlimit_dp(bandlimit, option_count, options, plan, status) &
       bind(c)
       integer(c_int64_t), intent(in) :: option_count
@@ -52,13 +57,16 @@ contains
       type(c_ptr), intent(out) :: plan
       integer(c_int), intent(out) :: status
       type(rule_plan_dp), pointer :: planned
+      integer, parameter :: allowed(*) = [option_eps, option_lower, option_upper, option_degree, &
+                                          option_tight, option_endpoints, option_purpose]
       type(plan_request) :: request
 
       plan = c_null_ptr
-      call read_options(options, [option_eps, option_lower, option_upper], request, status)
+      call read_options(options, allowed, request, status)
       if (status == success) call allocate_plan(planned, status)
       if (status /= success) return
-      call plan_for_bandlimit(bandlimit, request%interval, planned, status, request%eps)
+      call plan_for_bandlimit(bandlimit, request%interval, planned, status, request%eps, &
+                              request%degree, request%tight, request%endpoints, request%purpose)
       call hand_over(planned, plan, status)
    end subroutine prolate_c_plan_for_bandlimit_dp
 
@@ -127,7 +135,9 @@ contains
       case (plan_error_bound)
          number = planned%error_bound
       case (plan_rounding_error)
-         call rounding_error(planned%c, planned%n, [planned%lower, planned%upper], number, status)
+         number = rounding_of_plan(planned)
+      case (plan_degree)
+         number = real(planned%degree, wp)
       case (plan_resolved)
          number = merge(1, 0, planned%resolved)
       case (plan_nodes_collide)

@@ -6,7 +6,8 @@ module prolate_rounding_in_c_dp
    use prolate_rounding_dp, only: judge_rounding, rounding_error
    implicit none
    private
-   public :: prolate_c_rounding_error_dp, prolate_c_judge_rounding_dp
+   public :: prolate_c_rounding_error_dp, prolate_c_rounding_error_with_degree_dp
+   public :: prolate_c_judge_rounding_dp
 
 contains
 
@@ -17,8 +18,19 @@ contains
       real(wp), intent(out) :: error
       integer(c_int), intent(out) :: status
 
-      call rounding_error(c, n, [lower, upper], error, status)
+      call rounding_error(c, n, 0_c_int64_t, [lower, upper], error, status)
    end subroutine prolate_c_rounding_error_dp
+
+   !> The same for a rule that was planned with PROLATE_OPTION_DEGREE.
+   subroutine prolate_c_rounding_error_with_degree_dp(c, n, degree, lower, upper, error, status) &
+      bind(c)
+      real(wp), intent(in) :: c, lower, upper
+      integer(c_int64_t), intent(in) :: n, degree
+      real(wp), intent(out) :: error
+      integer(c_int), intent(out) :: status
+
+      call rounding_error(c, n, degree, [lower, upper], error, status)
+   end subroutine prolate_c_rounding_error_with_degree_dp
 
    !> Whether rounding spoils a plan, as one of PROLATE_ROUNDING_... eps is the error that is
    !> wanted, or 0 for whatever the precision allows.
@@ -29,8 +41,7 @@ contains
       type(rule_plan_dp), pointer :: planned
 
       call c_f_pointer(plan, planned)
-      call judge_rounding(planned%c, planned%n, [planned%lower, planned%upper], eps, verdict, &
-                          status)
+      call judge_rounding(planned, eps, verdict, status)
    end subroutine prolate_c_judge_rounding_dp
 
 end module prolate_rounding_in_c_dp

@@ -1,0 +1,112 @@
+!> A rule's error peaks at the very edge of its band, so a slightly larger c serves a band better.
+!> This chooses that c from closed-form estimates.
+module prolate_padding_dp
+   use, intrinsic :: iso_fortran_env, only: int64, real64
+   use prolate_equation_dp, only: at_end
+   use prolate_error_laws_dp, only: rule_goal, exp_of, goal_error, lobe_starts
+   use prolate_estimates_dp, only: estimate_level, estimate_log_eigenvalue
+   use prolate_guarded_dp, only: rough, widened
+   use prolate_kinds, only: wp => kind_dp
+   use prolate_limits_dp, only: max_c
+   use prolate_plunge_dp, only: spare_phase
+   implicit none
+   private
+   public :: estimate_best_rule
+
+   !> A bandlimit for psi_m, with the estimates that go with it.
+   type, public :: candidate
+      real(wp) :: c
+      real(real64) :: delta = 0
+      real(wp) :: error = huge(1.0_wp)
+   end type candidate
+
+contains
+
+   !> For m > 2c/pi. Unless the goal is tight, c is the goal's own.
+   pure type(candidate) function estimate_best_rule(goal, m) result(best)
+      type(rule_goal), intent(in) :: goal
+      integer(int64), intent(in) :: m
+
+      best = padded_by(0.0_real64, goal, m)
+      if (.not. goal%tight .or. goal%c == 0) return
+      if (goal%degree == 0) then
+         call try_lobes(goal, m, best)
+      else
+         call try_saddles(goal, m, best)
+      end if
+   end function estimate_best_rule
+
+   !> The rule of bandlimit (1 + share) c, rounded up.
+   pure type(candidate) function padded_by(share, goal, m) result(rule)
+      real(real64), intent(in) :: share
+      type(rule_goal), intent(in) :: goal
+      integer(int64), intent(in) :: m
+      real(real64) :: spare, slope
+      real(wp) :: abs_eigenvalue
+
+      rule%c = goal%c + share*goal%c
+      if (rule%c - goal%c < share*goal%c) rule%c = nearest(rule%c, 1.0_wp)
+      spare = rough(spare_phase(widened(rule%c), m))
+      if (spare <= 0 .or. rule%c > max_c) return
+      abs_eigenvalue = 0
+      rule%delta = real(m, real64)*(m + 1)
+      if (rule%c > 0) then
+         call estimate_level(real(rule%c, real64), at_end, spare, rule%delta, slope)
+         rule%delta = max(rule%delta, epsilon(slope))
+         abs_eigenvalue = exp_of(estimate_log_eigenvalue(rule%c, rule%delta))
+      end if
+      rule%error = goal_error(goal, rule%c, m, real(rule%delta, wp), abs_eigenvalue)
+   end function padded_by
+
+   !> End the band where the error curve has fallen to the height of a side lobe. Each lobe is lower
+   !> than the last, but lambda grows with c.
+   pure subroutine try_lobes(goal, m, best)
+      type(rule_goal), intent(in) :: goal
+      integer(int64), intent(in) :: m
+      type(candidate), intent(inout) :: best
+      !> Aim a little past the start, since delta is only an estimate.
+      real(real64), parameter :: overshoot = 0.05_real64
+      !> delta falls as c grows, by a tenth or so; each pass gains that factor again.
+      integer, parameter :: passes = 4
+      type(candidate) :: rule
+      real(real64) :: z, margin
+      integer :: lobe, pass
+
+      rule = best
+      do lobe = 1, size(lobe_starts)
+         z = lobe_starts(lobe) + overshoot
+         do pass = 1, passes
+            margin = z*z/(2*(rule%delta + sqrt(rule%delta**2 + (z*real(rule%c, real64))**2/3)))
+            if (margin >= 1) return
+            rule = padded_by(margin/(2 - margin), goal, m)
+            if (rule%delta == 0) return
+         end do
+         if (rule%error >= best%error) return
+         best = rule
+      end do
+   end subroutine try_lobes
+
+   !> With a polynomial factor the error falls with the padding, and rises again before the saddle
+   !> vanishes. Climb to the best on a geometric ladder, from well short of there.
+   pure subroutine try_saddles(goal, m, best)
+      type(rule_goal), intent(in) :: goal
+      integer(int64), intent(in) :: m
+      type(candidate), intent(inout) :: best
+      integer, parameter :: rungs = 24
+      real(real64), parameter :: ratio = 1.25_real64
+      type(candidate) :: rule
+      real(real64) :: share
+      integer :: rung
+
+      ! With delta held fixed, the saddle vanishes at four times this share or more.
+      share = (goal%degree + 1.0_real64)**2/(32*best%delta)
+      share = min(share, real(goal%degree/max(32*goal%c, 1.0_wp), real64), 1/8.0_real64)
+      do rung = 1, rungs
+         rule = padded_by(share, goal, m)
+         if (rule%error < best%error) best = rule
+         if (rule%error > best%error) return
+         share = ratio*share
+      end do
+   end subroutine try_saddles
+
+end module prolate_padding_dp

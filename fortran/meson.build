@@ -19,6 +19,7 @@ subdir('march')
 subdir('ode')
 subdir('eigen')
 subdir('phase')
+subdir('interpolation')
 subdir('rules')
 subdir('functions')
 

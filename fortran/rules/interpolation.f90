@@ -1,131 +1,170 @@
-!> Interpolation and differentiation at a rule's nodes, in barycentric form with weights 1/psi'.
+!> Interpolation and differentiation at a rule's nodes: the checks, and the barycentric weights.
+!>
+!> `nodes` are those of the rule of bandlimit c, and `weights` is its kind of weights. That matters
+!> only for a Lobatto rule, which has other nodes.
 module prolate_interpolation_dp
-   use, intrinsic :: iso_fortran_env, only: int64, real64
-   use prolate_interrupts, only: interrupt_poll, is_interrupted
+   use, intrinsic :: iso_fortran_env, only: int64
+   use prolate_barycentric_dp, only: barycentric_form, evaluate, slope_rows, value_rows
    use prolate_kinds, only: wp => kind_dp
    use prolate_limits_dp, only: is_finite, rule_status
-   use prolate_options, only: weights_gauss
+   use prolate_options, only: weights_gauss, weights_lagrange
    use prolate_plunge_dp, only: is_resolved
    use prolate_rules_dp, only: quadrature
-   use prolate_status, only: success, invalid_interval, invalid_points, invalid_shape, &
-                             out_of_memory, too_few_nodes_to_interpolate
+   use prolate_status, only: success, invalid_interval, invalid_points, invalid_rule, &
+                             invalid_shape, invalid_weights, too_few_nodes_to_interpolate
    implicit none
    private
-   public :: interpolate, differentiation_matrix
+   public :: interpolate, interpolation_matrix, differentiate, differentiation_matrix
 
-   !> About the cost of one term of a barycentric sum.
-   real(real64), parameter :: term_nanoseconds = merge(2, 100, digits(1.0_wp) < 64)
+   integer, parameter :: weights_lobatto = 2
 
 contains
 
-   !> values(:, k) are samples at the nodes of the rule of bandlimit c on the interval.
-   !> interpolated(:, k) is their interpolant at x, which must lie in the interval or be NaN.
-   subroutine interpolate(c, interval, nodes, values, x, interpolated, status)
+   !> values(:, k) are samples at the nodes. interpolated(:, k) is their interpolant at x, which
+   !> must lie in the rule's interval or be NaN.
+   subroutine interpolate(c, interval, nodes, values, x, interpolated, status, weights)
       real(wp), intent(in) :: c, interval(2)
       real(wp), intent(in), contiguous :: nodes(:), values(:, :), x(:)
       real(wp), intent(out), contiguous :: interpolated(:, :)
       integer, intent(out) :: status
-      real(wp), allocatable :: v(:), share(:)
-      real(wp) :: gap, total
-      type(interrupt_poll) :: poll
-      integer(int64) :: i, k, near, n, series
+      integer, intent(in), optional :: weights
+      type(barycentric_form) :: form
 
-      n = size(nodes, kind=int64)
-      series = size(values, 2, kind=int64)
       status = invalid_shape
-      if (size(values, 1, kind=int64) /= n) return
-      if (any(shape(interpolated, int64) /= [size(x, kind=int64), series])) return
-      status = invalid_interval
-      if (.not. all(is_finite(interval))) return
-      if (interval(1) >= interval(2)) return
-      status = invalid_points
-      if (any(x < interval(1) .or. x > interval(2))) return
-      call barycentric_weights(c, n, v, status)
-      if (status /= success) return
-      allocate (share, mold=v, stat=status)
-      if (status /= 0) status = out_of_memory
-      if (status /= success) return
-      do i = 1, size(x, kind=int64)
-         if (is_interrupted(poll, term_nanoseconds*n*(series + 1), status)) return
-         near = nearest_node(nodes, x(i))
-         interpolated(i, :) = values(near, :)
-         ! Halves cannot overflow, and nor can shares measured against the nearest node's.
-         gap = x(i)/2 - nodes(near)/2
-         if (gap == 0) cycle
-         share(:) = v*(gap/(x(i)/2 - nodes/2))
-         total = sum(share)
-         ! Summing differences from the nearest value keeps the rounding error from growing with n.
-         do k = 1, series
-            interpolated(i, k) = values(near, k) + sum(share*(values(:, k) - values(near, k)))/total
-         end do
-      end do
+      if (size(values, 1, kind=int64) /= size(nodes, kind=int64)) return
+      if (any(shape(interpolated, int64) /= [size(x, kind=int64), size(values, 2, int64)])) return
+      status = points_status(interval, x)
+      if (status == success) call make_form(c, nodes, form, status, weights, interval)
+      if (status == success) call evaluate(form, values, x, .false., interpolated, status)
    end subroutine interpolate
 
+   !> The interpolant at x(i) is the sum over j of transposed(j, i) values(j).
+   subroutine interpolation_matrix(c, interval, nodes, x, transposed, status, weights)
+      real(wp), intent(in) :: c, interval(2)
+      real(wp), intent(in), contiguous :: nodes(:), x(:)
+      real(wp), intent(out), contiguous :: transposed(:, :)
+      integer, intent(out) :: status
+      integer, intent(in), optional :: weights
+      type(barycentric_form) :: form
+
+      status = invalid_shape
+      if (any(shape(transposed, int64) /= [size(nodes, kind=int64), size(x, kind=int64)])) return
+      status = points_status(interval, x)
+      if (status == success) call make_form(c, nodes, form, status, weights, interval)
+      if (status == success) call value_rows(form, x, transposed, status)
+   end subroutine interpolation_matrix
+
+   !> slopes(:, k) is the derivative at the nodes of the interpolant of values(:, k).
+   subroutine differentiate(c, nodes, values, slopes, status, weights)
+      real(wp), intent(in) :: c
+      real(wp), intent(in), contiguous :: nodes(:), values(:, :)
+      real(wp), intent(out), contiguous :: slopes(:, :)
+      integer, intent(out) :: status
+      integer, intent(in), optional :: weights
+      type(barycentric_form) :: form
+
+      status = invalid_shape
+      if (size(values, 1, kind=int64) /= size(nodes, kind=int64)) return
+      if (any(shape(slopes, int64) /= shape(values, int64))) return
+      call make_form(c, nodes, form, status, weights)
+      if (status == success) call evaluate(form, values, nodes, .true., slopes, status)
+   end subroutine differentiate
+
    !> The derivative of the interpolant at node i is the sum over j of transposed(j, i) values(j).
-   subroutine differentiation_matrix(c, nodes, transposed, status)
+   subroutine differentiation_matrix(c, nodes, transposed, status, weights)
       real(wp), intent(in) :: c
       real(wp), intent(in), contiguous :: nodes(:)
       real(wp), intent(out), contiguous :: transposed(:, :)
       integer, intent(out) :: status
-      real(wp), allocatable :: v(:)
-      type(interrupt_poll) :: poll
-      integer(int64) :: i, j, n
+      integer, intent(in), optional :: weights
+      type(barycentric_form) :: form
 
-      n = size(nodes, kind=int64)
       status = invalid_shape
-      if (any(shape(transposed, int64) /= n)) return
-      call barycentric_weights(c, n, v, status)
-      if (status /= success) return
-      do i = 1, n
-         if (is_interrupted(poll, term_nanoseconds*n, status)) return
-         do j = 1, n
-            transposed(j, i) = 0
-            if (j /= i) transposed(j, i) = v(j)/(2*v(i))/(nodes(i)/2 - nodes(j)/2)
-         end do
-         ! A constant has no slope. This also cancels much of the rounding in the other entries.
-         transposed(i, i) = -sum(transposed(:, i))
-      end do
+      if (any(shape(transposed, int64) /= size(nodes, kind=int64))) return
+      call make_form(c, nodes, form, status, weights)
+      if (status == success) call slope_rows(form, transposed, status)
    end subroutine differentiation_matrix
 
-   !> 1/psi' at the nodes, up to a factor: the gauss weight is 2 psi(1)**2/((1 - x**2) psi'**2).
-   subroutine barycentric_weights(c, n, v, status)
-      real(wp), intent(in) :: c
-      integer(int64), intent(in) :: n
-      real(wp), allocatable, intent(out) :: v(:)
-      integer, intent(out) :: status
-      real(wp), allocatable :: t(:)
-      integer(int64) :: j
+   pure integer function points_status(interval, x) result(status)
+      real(wp), intent(in) :: interval(2), x(:)
 
+      status = invalid_interval
+      if (.not. all(is_finite(interval))) return
+      if (interval(1) >= interval(2)) return
+      status = merge(invalid_points, success, any(x < interval(1) .or. x > interval(2)))
+   end function points_status
+
+   subroutine make_form(c, nodes, form, status, weights, interval)
+      real(wp), intent(in) :: c, nodes(:)
+      type(barycentric_form), intent(out) :: form
+      integer, intent(out) :: status
+      integer, intent(in), optional :: weights
+      real(wp), intent(in), optional :: interval(2)
+      real(wp) :: largest
+      integer(int64) :: n
+      logical :: is_lobatto
+
+      n = size(nodes, kind=int64)
       status = rule_status(c, n)
       if (status /= success) return
+      status = invalid_rule
+      if (.not. (is_finite(nodes(1)) .and. is_finite(nodes(n)))) return
+      if (.not. all(nodes(:n - 1) <= nodes(2:))) return
+      largest = max(-nodes(1), nodes(n), tiny(c))
+      is_lobatto = .false.
+      if (present(interval)) then
+         largest = max(largest, maxval(abs(interval)))
+         is_lobatto = starts_at(interval(1), nodes)
+      end if
+      if (present(weights)) then
+         status = invalid_weights
+         if (all(weights /= [weights_lagrange, weights_gauss, weights_lobatto])) return
+         is_lobatto = weights == weights_lobatto
+      end if
+      call barycentric_weights(c, n, is_lobatto, form%t, form%v, status)
+      if (status /= success) return
+      form%scaling = scale(1.0_wp, -exponent(largest))
+      form%t(:) = form%scaling*nodes
+   end subroutine make_form
+
+   !> Whether the first node is the interval's end, and not by rounding.
+   pure logical function starts_at(lower, nodes)
+      real(wp), intent(in) :: lower, nodes(:)
+      !> Another rule's second node is under 6 times as far from the end as its first, and a node
+      !> is off by up to 2 spacings.
+      integer, parameter :: spacings = 16
+
+      starts_at = size(nodes, kind=int64) > 1 .and. nodes(1) == lower
+      if (starts_at) starts_at = nodes(2)/2 - lower/2 > spacings/2*spacing(lower)
+   end function starts_at
+
+   !> Up to a factor, v is 1 over the slope of the function whose roots are the nodes. It follows
+   !> from the weights w of the rule on [0, 2], whose nodes t = 1 + x have every digit next to 0.
+   subroutine barycentric_weights(c, n, is_lobatto, t, v, status)
+      real(wp), intent(in) :: c
+      integer(int64), intent(in) :: n
+      logical, intent(in) :: is_lobatto
+      real(wp), allocatable, intent(out) :: t(:), v(:)
+      integer, intent(out) :: status
+
       status = too_few_nodes_to_interpolate
       if (.not. is_resolved(c, n)) return
-      ! On [0, 2] the nodes are t = 1 + x, with every digit right next to 0.
-      call quadrature(c, t, v, status, n=n, weights=weights_gauss, interval=[0.0_wp, 2.0_wp])
+      call quadrature(c, t, v, status, n=n, interval=[0.0_wp, 2.0_wp], &
+                      weights=merge(weights_lobatto, weights_gauss, is_lobatto))
       if (status /= success) return
-      do j = 1, n
-         associate (from_end => t(min(j, n + 1 - j)))
-            v(j) = sqrt(from_end*(2 - from_end)*v(j))
-         end associate
-      end do
+      associate (left => t(:(n + 1)/2), w => v(:(n + 1)/2))
+         if (is_lobatto) then
+            ! The slope of (1 - x**2) psi' is -q psi, where q = chi - c**2 x**2, and
+            ! w = 2 psi(1)**2/(q psi**2). So w(1) gives q at the ends, with nothing cancelled.
+            left = w/(2/w(1) + c**2*left*(2 - left))
+         else
+            ! The slope of psi is psi', and w = 2 psi(1)**2/((1 - x**2) psi'**2).
+            left = w*left*(2 - left)
+         end if
+         w = sqrt(left)
+      end associate
+      v(n:n + 1 - n/2:-1) = sqrt(t(:n/2))
       v(::2) = -v(::2)
    end subroutine barycentric_weights
-
-   pure integer(int64) function nearest_node(nodes, x) result(low)
-      real(wp), intent(in) :: nodes(:), x
-      integer(int64) :: high, middle
-
-      low = 1
-      high = size(nodes, kind=int64)
-      do while (high - low > 1)
-         middle = (low + high)/2
-         if (nodes(middle) <= x) then
-            low = middle
-         else
-            high = middle
-         end if
-      end do
-      if (nodes(high) - x < x - nodes(low)) low = high
-   end function nearest_node
 
 end module prolate_interpolation_dp

@@ -1,17 +1,24 @@
 """A quadrature rule that has been written out."""
 
 import os
+import warnings
 from collections.abc import Iterator
 from typing import IO, Any
 
+import numpy as np
+
 from .._arguments import reals
-from .._errors import check
-from .._frozen import packed, unpacked
+from .._errors import AccuracyWarning, check, shown
+from .._frozen import brief, packed, unpacked
 from .._precision import Array
+from .._sampling.fourier import fourier_sums
 from .._sampling.samples import Samples, joined
 from .._sampling.sums import WeightedSum
-from .description import RuleDescription
+from .description import WEIGHTS, RuleDescription
 from .planning import FortranPlan
+
+# A frequency that was worked out as the bandlimit may be a few roundings above it.
+_BAND_SLACK = 1 + 2.0**-50
 
 
 class Rule(RuleDescription):
@@ -28,7 +35,7 @@ class Rule(RuleDescription):
         As asked for.
     method : {"phase", "march"}
         The method that built it.
-    weight_kind : {"lagrange", "gauss"}
+    weight_kind : {"lagrange", "gauss", "lobatto"}
         The kind of weights.
     bandlimit : scalar
         The highest angular frequency that it integrates on its interval, 4c/(b - a).
@@ -83,7 +90,8 @@ class Rule(RuleDescription):
         Parameters
         ----------
         f : callable or array_like
-            A vectorised function, or its values at the nodes: real, complex or array-valued.
+            A function, or its values at the nodes: real, complex or array-valued. A function is
+            called on all the nodes at once, and node by node if it does not vectorise.
         axis : int
             The axis of those values that runs over the nodes.
 
@@ -102,11 +110,63 @@ class Rule(RuleDescription):
         total.add(self.weights, Samples.of(f, self.nodes, axis, self._precision))
         return total.result()
 
+    def fourier(self, f: Any, omega: Any, axis: int = -1) -> Any:
+        """Return the integral of f(x) exp(i omega x) over the rule's interval, for each omega.
+
+        The rule's `bandlimit` must cover the highest frequency in f *plus* ``abs(omega)``.
+        With FINUFFT (``pip install pyprolate[fourier]``), m frequencies take O(n log n + m) time;
+        without it, O(n m). The sums are in double precision, for a quad rule too.
+
+        Parameters
+        ----------
+        f : callable or array_like
+            A function, or its values at the nodes, as for `integrate`.
+        omega : array_like
+            Real angular frequencies, in any order. NaN gives NaN.
+        axis : int
+            The axis of f's values that runs over the nodes. The axes of `omega` take its place.
+
+        Returns
+        -------
+        complex or numpy.ndarray
+            Of complex128.
+
+        Warns
+        -----
+        AccuracyWarning
+            If a frequency lies beyond `bandlimit`.
+
+        Examples
+        --------
+        >>> rule = pyprolate.rule_for(20 + 500, (0, 1))
+        >>> omega = np.linspace(-500, 500, 1000)
+        >>> exact = (np.exp(1j * (omega + 20)) - 1) / (1j * (omega + 20))
+        >>> print(abs(rule.fourier(lambda x: np.exp(20j * x), omega) - exact).max() < 1e-12)
+        True
+        """
+        precision = self._precision
+        frequencies = reals(omega, "omega", precision)
+        if np.isinf(frequencies).any():
+            raise ValueError(f"omega must not be infinite; got omega={shown(omega)}")
+        samples = Samples.of(f, self.nodes, axis, precision)
+        sizes = np.abs(frequencies.ravel())
+        beyond = sizes[sizes > self.bandlimit * _BAND_SLACK]
+        if beyond.size:
+            warnings.warn(
+                f"|omega| reaches {brief(beyond.max())}, beyond the rule's bandlimit of "
+                f"{brief(self.bandlimit)}, which must cover it plus the highest frequency in f",
+                AccuracyWarning,
+                stacklevel=2,
+            )
+        sums = fourier_sums(self._pairs, samples.rows, frequencies, self.interval, self.bandlimit)
+        return samples.in_place_of_nodes(sums)[0]
+
     def interpolate(self, values: Any, x: Any, axis: int = -1) -> Any:
         """Return the barycentric interpolant of values at the nodes, evaluated at x.
 
         It is exact at the nodes. For a unit sinusoid of frequency up to *half* of `bandlimit`,
-        the error is about ``abs_eigenvalue * (chi - c**2) / 2``. A point costs O(n).
+        the error is about ``abs_eigenvalue * (chi - c**2) / 2``. For m points, time and memory
+        are O(n + m), so pass all the points in one call.
 
         Parameters
         ----------
@@ -133,10 +193,8 @@ class Rule(RuleDescription):
         samples = Samples(values, self.n, axis, "values", precision)
         points = reals(x, "x", precision)
         result = precision.room(samples.shape + points.shape)
-        status = precision.native.interpolate(
-            *map(precision.passed, (self.c, *self.interval)),
-            self.n,
-            precision.raw(self.nodes),
+        status = precision.native.interpolate_with(
+            *self._node_arguments(*self.interval),
             samples.series,
             precision.raw(samples.rows),
             points.size,
@@ -144,16 +202,79 @@ class Rule(RuleDescription):
             precision.raw(result),
         )
         check(status, x=x, n=self.n, c=self.c, interval=self.interval)
-        order = list(range(len(samples.shape)))
-        position = 1 + axis % len(samples.shape)
-        order[position:position] = range(len(samples.shape), result.ndim)
-        return joined(result.transpose(order))
+        return joined(samples.in_place_of_nodes(result))
+
+    def interpolation_matrix(self, x: Any) -> Array:
+        """Return the matrix that takes values at the nodes to their interpolant at x.
+
+        Use it to assemble an operator. To apply one, `interpolate` is faster for large n.
+
+        Parameters
+        ----------
+        x : array_like
+            Points of the interval, its ends included. NaN gives a row of NaN.
+
+        Returns
+        -------
+        numpy.ndarray
+            Of shape ``x.shape + (n,)``.
+
+        Examples
+        --------
+        >>> rule = pyprolate.quadrature(20)
+        >>> ends = rule.interpolation_matrix([-1, 1])
+        >>> print(np.round(ends @ np.exp(rule.nodes), 9))
+        [0.36787944 2.71828183]
+        """
+        precision = self._precision
+        points = reals(x, "x", precision)
+        matrix = precision.room((*points.shape, self.n), "; Rule.interpolate needs no matrix")
+        status = precision.native.interpolation_matrix(
+            *self._node_arguments(*self.interval),
+            points.size,
+            precision.raw(points),
+            precision.raw(matrix),
+        )
+        check(status, x=x, n=self.n, c=self.c, interval=self.interval)
+        return matrix
+
+    def differentiate(self, values: Any, axis: int = -1) -> Any:
+        """Return the derivative at the nodes, from values there, in O(n) time and memory.
+
+        It differentiates the interpolant of `interpolate`, so it serves frequencies up to *half*
+        of `bandlimit`.
+
+        Parameters
+        ----------
+        values : array_like
+            Values at the nodes: real, complex or array-valued.
+        axis : int
+            The axis of `values` that runs over the nodes.
+
+        Returns
+        -------
+        numpy.ndarray
+            Of the shape of `values`, in the rule's precision; complex128 for complex values.
+
+        Examples
+        --------
+        >>> rule = pyprolate.quadrature(1000)
+        >>> slopes = rule.differentiate(np.sin(900 * rule.nodes))
+        >>> print(abs(slopes / 900 - np.cos(900 * rule.nodes)).max() < 1e-10)
+        True
+        """
+        precision = self._precision
+        samples = Samples(values, self.n, axis, "values", precision)
+        slopes = precision.room(samples.rows.shape)
+        arrays = map(precision.raw, (samples.rows, slopes))
+        status = precision.native.differentiate(*self._node_arguments(), samples.series, *arrays)
+        check(status, n=self.n, c=self.c)
+        return joined(samples.in_place_of_nodes(slopes))
 
     def differentiation_matrix(self) -> Array:
         """Return the n by n matrix that takes values at the nodes to derivatives there.
 
-        It differentiates the interpolant of `interpolate`, so it serves frequencies up to *half*
-        of `bandlimit`.
+        It is the matrix of `differentiate`, so it serves frequencies up to *half* of `bandlimit`.
 
         Returns
         -------
@@ -167,11 +288,18 @@ class Rule(RuleDescription):
         True
         """
         precision = self._precision
-        matrix = precision.room((self.n, self.n))
-        arrays = map(precision.raw, (self.nodes, matrix))
-        status = precision.native.differentiation_matrix(precision.passed(self.c), self.n, *arrays)
+        matrix = precision.room((self.n, self.n), "; Rule.differentiate needs no matrix")
+        status = precision.native.differentiation_matrix_with(
+            *self._node_arguments(), precision.raw(matrix)
+        )
         check(status, n=self.n, c=self.c)
         return matrix
+
+    def _node_arguments(self, *interval: Any) -> tuple[Any, ...]:
+        """Return what the routines for interpolation and differentiation take first."""
+        precision = self._precision
+        c, *ends = map(precision.passed, (self.c, *interval))
+        return c, WEIGHTS.index(self.weight_kind), *ends, self.n, precision.raw(self.nodes)
 
     def savetxt(self, path: str | os.PathLike[str] | IO[str]) -> None:
         """Write nodes and weights as two columns, with the digits that read back exactly.
@@ -179,7 +307,8 @@ class Rule(RuleDescription):
         Parameters
         ----------
         path : path-like or text file
-            A file that exists is replaced only once the new one is complete.
+            A name that ends in .gz, .bz2, .xz or .lzma gets a compressed file. A file that exists
+            is replaced only once the new one is complete.
 
         Examples
         --------

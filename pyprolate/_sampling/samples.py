@@ -26,8 +26,9 @@ class Samples:
                 f"{name} must have one value for each of the {n} nodes along axis {axis}; "
                 f"got shape {given}"
             )
+        self._place = axis % len(given) + 1  # of the nodes' axis, after that of the halves
         if axis != -1:
-            array = np.moveaxis(array, axis % len(given) + 1, -1)
+            array = np.moveaxis(array, self._place, -1)
         self.rows = np.ascontiguousarray(array)
         self.shape = self.rows.shape[:-1]
         self.series = math.prod(self.shape)
@@ -38,6 +39,12 @@ class Samples:
         if callable(f):
             f = values_at(f, nodes, _axis(axis))
         return cls(f, len(nodes), axis, "f", precision)
+
+    def in_place_of_nodes(self, result: Array) -> Array:
+        """Return an array of shape ``shape + more``, with `more` moved to where the nodes were."""
+        order = list(range(len(self.shape)))
+        order[self._place : self._place] = range(len(self.shape), result.ndim)
+        return result.transpose(order)
 
 
 def _axis(axis: Any) -> int:

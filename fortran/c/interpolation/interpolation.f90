@@ -1,12 +1,14 @@
 !> Interpolation and differentiation at the n nodes of a rule of bandlimit c, for frequencies up to
-!> half of those that it integrates.
+!> half of those that it integrates. `weights` is the code of the rule's kind of weights.
 module prolate_interpolation_in_c_dp
    use, intrinsic :: iso_c_binding, only: c_int, c_int64_t
-   use prolate, only: differentiation_matrix, interpolate
+   use prolate, only: differentiate, differentiation_matrix, interpolate, interpolation_matrix
    use prolate_kinds, only: wp => kind_dp
    implicit none
    private
-   public :: prolate_c_interpolate_dp, prolate_c_differentiation_matrix_dp
+   public :: prolate_c_interpolate_dp, prolate_c_interpolate_with_dp
+   public :: prolate_c_interpolation_matrix_dp, prolate_c_differentiate_dp
+   public :: prolate_c_differentiation_matrix_dp, prolate_c_differentiation_matrix_with_dp
 
 contains
 
@@ -22,7 +24,44 @@ contains
       call interpolate(c, [lower, upper], nodes, values, x, interpolated, status)
    end subroutine prolate_c_interpolate_dp
 
+   !> The same, where the first node is not left to tell whether it is a Lobatto rule.
+   subroutine prolate_c_interpolate_with_dp(c, weights, lower, upper, n, nodes, series, values, &
+                                            points, x, interpolated, status) bind(c)
+      integer(c_int), intent(in) :: weights
+      integer(c_int64_t), intent(in) :: n, series, points
+      real(wp), intent(in) :: c, lower, upper, nodes(n), values(n, series), x(points)
+      real(wp), intent(out) :: interpolated(points, series)
+      integer(c_int), intent(out) :: status
+
+      call interpolate(c, [lower, upper], nodes, values, x, interpolated, status, weights)
+   end subroutine prolate_c_interpolate_with_dp
+
+   !> The interpolant at x[i] is the sum over j of matrix[i][j] times the value at node j.
+   subroutine prolate_c_interpolation_matrix_dp(c, weights, lower, upper, n, nodes, points, x, &
+                                                matrix, status) bind(c)
+      integer(c_int), intent(in) :: weights
+      integer(c_int64_t), intent(in) :: n, points
+      real(wp), intent(in) :: c, lower, upper, nodes(n), x(points)
+      real(wp), intent(out) :: matrix(n, points)
+      integer(c_int), intent(out) :: status
+
+      call interpolation_matrix(c, [lower, upper], nodes, x, matrix, status, weights)
+   end subroutine prolate_c_interpolation_matrix_dp
+
+   !> values[k][j] is series k at node j. Sets slopes[k][j] to its derivative there.
+   subroutine prolate_c_differentiate_dp(c, weights, n, nodes, series, values, slopes, status) &
+      bind(c)
+      integer(c_int), intent(in) :: weights
+      integer(c_int64_t), intent(in) :: n, series
+      real(wp), intent(in) :: c, nodes(n), values(n, series)
+      real(wp), intent(out) :: slopes(n, series)
+      integer(c_int), intent(out) :: status
+
+      call differentiate(c, nodes, values, slopes, status, weights)
+   end subroutine prolate_c_differentiate_dp
+
    !> The derivative at node i is the sum over j of matrix[i][j] times the value at node j.
+   !> This is not for a Lobatto rule.
    subroutine prolate_c_differentiation_matrix_dp(c, n, nodes, matrix, status) bind(c)
       integer(c_int64_t), intent(in) :: n
       real(wp), intent(in) :: c, nodes(n)
@@ -31,5 +70,16 @@ contains
 
       call differentiation_matrix(c, nodes, matrix, status)
    end subroutine prolate_c_differentiation_matrix_dp
+
+   !> The same for any rule.
+   subroutine prolate_c_differentiation_matrix_with_dp(c, weights, n, nodes, matrix, status) bind(c)
+      integer(c_int), intent(in) :: weights
+      integer(c_int64_t), intent(in) :: n
+      real(wp), intent(in) :: c, nodes(n)
+      real(wp), intent(out) :: matrix(n, n)
+      integer(c_int), intent(out) :: status
+
+      call differentiation_matrix(c, nodes, matrix, status, weights)
+   end subroutine prolate_c_differentiation_matrix_with_dp
 
 end module prolate_interpolation_in_c_dp

@@ -107,7 +107,7 @@ def test_integrate_streams_to_the_same_sum(precision):
     result = plan.integrate(powers, axis=0)
     assert max(lengths) < sum(lengths) == plan.n
     assert np.all(result == rule.integrate(powers, axis=0))
-    assert abs(float(result[1] * 5 - 2)) < {"double": 1e-15, "quad": 1e-32}[precision]
+    assert abs(float(result[1] * 5 - 2)) < {"double": 1e-15, "quad": 1e-33}[precision]
 
 
 def test_integrate_against_a_closed_form():
@@ -163,12 +163,13 @@ def test_dask_sums_in_quad():
         cosine = exact(str(2 * mpmath.sin(1)))
     for total, expected in [
         (w.sum(), 2),
+        (w.mean() * len(w), 2),
         (w[::-1].rechunk(7).sum(), 2),
         ((w * np.cos(x)).sum(), cosine),
         (dask.array.where(x > -2, w, 0).sum(), 2),
         (dask.array.stack([w, 3 * w * x * x]).sum(axis=-1)[1], 2),
     ]:
-        assert abs(exact(total.compute()) - expected) < 2e-32
+        assert abs(exact(total.compute()) - expected) < 2e-33
     assert (x > 0).sum().compute() == len(x) // 2
 
 
@@ -196,5 +197,5 @@ def test_dask_on_a_cluster_of_processes():
     assert integral == pytest.approx(2 * math.sin(5e6) / 5e6, abs=1e-11)
     assert third == quad[3][1]
     assert np.array_equal(others, quad[::-2][1])
-    assert abs(exact(length) - 2) < 5e-32
+    assert abs(exact(length) - 2) < 2e-33
     assert np.array_equal(part, plan[999_990:1_000_010][0])

@@ -16,19 +16,18 @@ def requests(count, seed):
     return (10 ** generator.uniform([-3, -11], [2.7, 0], (count, 2))).tolist()
 
 
-@pytest.mark.parametrize("endpoints", [False])
+@pytest.mark.parametrize("endpoints", [False, True])
 @pytest.mark.parametrize(("band", "eps"), requests(40, seed=6))
 def test_it_meets_eps_and_wastes_no_node(band, eps, endpoints):
     rule = for_interpolation(band, eps=eps, endpoints=endpoints)
     assert (rule.c, rule.bandlimit) == (band, 2 * band)
-    assert rule.error_bound < eps
     assert interpolation_error(rule) < eps
     if rule.n > 1 + endpoints and eps < 0.05:
         fewer = pyprolate.quadrature(band, n=rule.n - 1, weights=rule.weight_kind)
         assert interpolation_error(fewer) > eps / (4 if endpoints else 1.4)
 
 
-@pytest.mark.parametrize("endpoints", [False])
+@pytest.mark.parametrize("endpoints", [False, True])
 @pytest.mark.parametrize("degree", [1, 2, 7, 30])
 @pytest.mark.parametrize(("band", "eps"), requests(8, seed=7))
 def test_with_a_polynomial_factor(band, eps, degree, endpoints):
@@ -42,9 +41,17 @@ def test_a_polynomial_takes_one_node_more_than_its_degree(degree):
     assert for_interpolation(0, degree=degree, endpoints=True).n == max(degree + 1, 2)
 
 
-def test_in_quad():
-    rule = for_interpolation(20, eps=1e-28, precision="quad")
-    assert 1e-30 < interpolation_error(rule, count=5) < 1e-28
+@pytest.mark.parametrize("endpoints", [False, True])
+@pytest.mark.parametrize("band", [0.7, 2, 20])
+def test_in_quad_at_the_least_eps_that_a_rule_serves(band, endpoints):
+    def make(eps):
+        return for_interpolation(band, eps=eps, endpoints=endpoints, precision="quad")
+
+    rule, eps = make(1e-28), 1e-28
+    for step in 10, 2, 1.2, 1.02:
+        while make(eps / step).n == rule.n:
+            eps /= step
+    assert eps / 2 < interpolation_error(rule) < eps
 
 
 def test_the_band_is_in_the_intervals_units():

@@ -126,7 +126,7 @@ def test_integrate_takes_functions_and_values_of_any_shape():
 def test_integrate_keeps_quad_digits():
     rule = pyprolate.quadrature(30, precision="quad")
     two_sin_one = "1.682941969615793013305004643260597999245"
-    assert absolute_error(rule.integrate(np.cos), two_sin_one) < 1e-32  # weights have 32 digits
+    assert absolute_error(rule.integrate(np.cos), two_sin_one) < 4e-34
     assert rule.integrate(np.full(rule.n, 1j)) == 2j
 
 

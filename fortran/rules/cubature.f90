@@ -6,6 +6,7 @@ module prolate_cubature_dp
    use prolate_disk_dp, only: fill_disk, plan_disk
    use prolate_kinds, only: wp => kind_dp
    use prolate_status, only: success, invalid_shape, out_of_memory
+   use prolate_system, only: fits_in_memory
    implicit none
    private
    public :: box_rule, disk_rule, fill_cubature
@@ -62,6 +63,8 @@ contains
       real(wp), allocatable, intent(out) :: x(:, :), w(:)
       integer, intent(out) :: status
 
+      status = out_of_memory
+      if (.not. fits_in_memory(plan%bytes_needed)) return   ! the plan has taken some since
       allocate (x(plan%n, plan%dimension), w(plan%n), stat=status)
       if (status /= 0) status = out_of_memory
       if (status == success) call fill_cubature(plan, x, w, status)

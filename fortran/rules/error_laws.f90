@@ -145,7 +145,7 @@ contains
       root_chi = sqrt(delta + c*c)
       inverse_eta = 2*c/delta
       if (has_ends) then
-         error = abs_eigenvalue*goal%c*sqrt((1.6_real64/order + 0.5_real64*inverse_eta)/root_chi)
+         error = abs_eigenvalue*goal%c*sqrt((1.9_real64/order + 0.5_real64*inverse_eta)/root_chi)
       else
          error = abs_eigenvalue*(delta/2*(1.03_real64 + 1/order**2 + inverse_eta**2/2))
       end if

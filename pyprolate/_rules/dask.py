@@ -7,6 +7,7 @@ from typing import Any
 import dask.array
 import numpy as np
 from dask.array.core import normalize_chunks
+from dask.array.dispatch import numel_lookup
 from dask.base import tokenize
 
 from .._arguments import whole
@@ -80,12 +81,18 @@ def _lazy_rows(source: LazyPairs, lengths: tuple[int, ...]) -> tuple[Any, Any]:
     return row(0), row(1)
 
 
+def _count(chunk: Array, **options: Any) -> Any:
+    return as_chunk(np.asarray(numel_lookup.dispatch(np.ndarray)(np.asarray(chunk), **options)))
+
+
 def lazy_arrays(source: LazyPairs, chunks: Any) -> tuple[Any, Any]:
     """Return nodes and weights that share their tasks, so that a chunk is built once."""
     if isinstance(chunks, float):
         chunks = whole(chunks, "chunks")
     if isinstance(chunks, int) and chunks < 1 and chunks != -1:
         raise ValueError(f"chunks must be at least 1; got chunks={shown(chunks)}")
+    if source.precision.is_quad:  # a mean sums counts too, in the dtype of the chunks
+        numel_lookup.register(type(as_chunk(source.precision.empty(0))), _count)
     # Chunks are sized by their bytes, and dask cannot size a quad dtype.
     stand_in = np.dtype(f"V{source.dtype.itemsize}")
     (lengths,) = normalize_chunks(chunks, source.shape[1:], dtype=stand_in)

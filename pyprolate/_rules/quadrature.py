@@ -132,8 +132,8 @@ def rule_for(
         Cover each sinusoid times any Chebyshev polynomial of the interval up to this degree. With
         a bandlimit of 0, that gives the Gauss-Legendre rule.
     tight : bool
-        Save a node or two, and more with a high degree, by building the rule for a slightly larger
-        `c`. Its `bandlimit` and `error_bound` are still for the band that was asked for.
+        Save a node or two, and more with a large band or degree, by building the rule for a
+        slightly larger `c`. Its `bandlimit` and `error_bound` are still for the band asked for.
     endpoints : bool
         Return the Lobatto rule, whose nodes include both ends. It takes one node more.
     purpose : {"integrate", "interpolate"}

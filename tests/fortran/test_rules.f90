@@ -9,8 +9,6 @@ program test_rules_dp
    use prolate_kinds, only: wp => kind_dp
    implicit none
    real(wp), parameter :: ulp = epsilon(1.0_wp), half_pi = 2*atan(1.0_wp)
-   !> What docs/accuracy.md promises. Quad has no wider format to give it guard digits.
-   real(wp), parameter :: weight_accuracy = merge(2.0e-15_wp, 1.0e-31_wp, digits(ulp) < 64)
    real(wp), parameter :: bandlimits(*) = [0.0_wp, 1e-300_wp, 1e-3_wp, 1.0_wp, 30.0_wp, 500.0_wp]
    integer(int64), parameter :: surpluses(*) = [-300, -10, 0, 1, 2, 3, 10, 41, 300]
    integer(int64) :: n
@@ -58,8 +56,7 @@ contains
       if (.not. plan%resolved) return
       call rule_error(c, x, w, error, status)
       ! Rounding a node moves cos(2 c x) by c ulp, and the weights sum to 2.
-      call expect(status == success .and. error <= plan%error_bound + c*ulp + 2*weight_accuracy, &
-                  "E"//label)
+      call expect(status == success .and. error <= plan%error_bound + (c + 4)*ulp, "E"//label)
    end subroutine check_rule
 
    subroutine check_slices()

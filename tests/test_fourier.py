@@ -12,7 +12,7 @@ from reference import EPSILON
 from subprocesses import needs_linux, run_python
 
 EPS = EPSILON["double"]
-KINDS = ["gauss"]
+KINDS = ["gauss", "lobatto"]
 
 
 @pytest.fixture

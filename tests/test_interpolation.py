@@ -9,7 +9,7 @@ import pyprolate
 from pyprolate._precision import precision_named
 from reference import EPSILON
 
-KINDS = ["lagrange", "gauss"]
+KINDS = ["lagrange", "gauss", "lobatto"]
 
 
 def law(rule):
@@ -23,6 +23,14 @@ def test_the_error_law(c, n):
     x = np.concatenate([np.cos(np.linspace(0, np.pi, 1500)), [-1, 1]])
     error = np.abs(rule.interpolate(np.exp(1j * omega * rule.nodes), x) - np.exp(1j * omega * x))
     assert 0.8 * law(rule) < error.max() < 1.2 * law(rule)
+
+
+@pytest.mark.parametrize(("c", "n"), [(1, 8), (20, 29), (100, 87), (1000, 671)])
+def test_a_lobatto_rule_does_much_better(c, n):
+    rule = pyprolate.quadrature(c, n=n, weights="lobatto")
+    x = np.cos(np.linspace(0, np.pi, 1500))
+    error = np.abs(rule.interpolate(np.exp(1j * c * rule.nodes), x) - np.exp(1j * c * x))
+    assert error.max() < law(rule) / n
 
 
 @pytest.mark.parametrize("weights", KINDS)

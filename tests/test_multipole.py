@@ -9,7 +9,7 @@ import pyprolate
 from reference import EPSILON
 from subprocesses import needs_linux, run_python
 
-KINDS = ["lagrange", "gauss"]
+KINDS = ["lagrange", "gauss", "lobatto"]
 
 
 def largest(errors):

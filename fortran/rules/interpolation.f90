@@ -7,7 +7,7 @@ module prolate_interpolation_dp
    use prolate_barycentric_dp, only: barycentric_form, evaluate, slope_rows, value_rows
    use prolate_kinds, only: wp => kind_dp
    use prolate_limits_dp, only: is_finite, rule_status
-   use prolate_options, only: weights_gauss, weights_lagrange
+   use prolate_options, only: weights_gauss, weights_lagrange, weights_lobatto
    use prolate_plunge_dp, only: is_resolved
    use prolate_rules_dp, only: quadrature
    use prolate_status, only: success, invalid_interval, invalid_points, invalid_rule, &
@@ -15,8 +15,6 @@ module prolate_interpolation_dp
    implicit none
    private
    public :: interpolate, interpolation_matrix, differentiate, differentiation_matrix
-
-   integer, parameter :: weights_lobatto = 2
 
 contains
 

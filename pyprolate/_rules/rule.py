@@ -165,8 +165,9 @@ class Rule(RuleDescription):
         """Return the barycentric interpolant of values at the nodes, evaluated at x.
 
         It is exact at the nodes. For a unit sinusoid of frequency up to *half* of `bandlimit`,
-        the error is about ``abs_eigenvalue * (chi - c**2) / 2``. For m points, time and memory
-        are O(n + m), so pass all the points in one call.
+        the error is about ``abs_eigenvalue * (chi - c**2) / 2``, and much less for a Lobatto rule;
+        ``rule_for(..., purpose="interpolate")`` chooses n by it. For m points, time and memory are
+        O(n + m), so pass all the points in one call.
 
         Parameters
         ----------

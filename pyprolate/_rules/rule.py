@@ -114,7 +114,7 @@ class Rule(RuleDescription):
         """Return the integral of f(x) exp(i omega x) over the rule's interval, for each omega.
 
         The rule's `bandlimit` must cover the highest frequency in f *plus* ``abs(omega)``.
-        With FINUFFT (``pip install pyprolate[fourier]``), m frequencies take O(n log n + m) time;
+        With FINUFFT (the extra ``fourier``), m frequencies take O(n log n + m) time;
         without it, O(n m). The sums are in double precision, for a quad rule too.
 
         Parameters

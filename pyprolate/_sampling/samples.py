@@ -17,6 +17,8 @@ class Samples:
     """Values with the nodes' axis moved last. Complex ones are a real and an imaginary half."""
 
     def __init__(self, values: Any, n: int, axis: Any, name: str, precision: Precision) -> None:
+        if callable(values):
+            raise TypeError(f"{name} must be an array, such as f(rule.nodes), and not a function")
         note_sum_over(values)
         array = _halves(values, name, precision)
         self.is_complex = len(array) == 2

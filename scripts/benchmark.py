@@ -12,7 +12,17 @@ import sys
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
-from benchmarks import accuracy, functions, integrals, memory, plans, rules
+from benchmarks import (
+    accuracy,
+    functions,
+    goals,
+    instructions,
+    integrals,
+    interpolation,
+    memory,
+    plans,
+    rules,
+)
 from benchmarks.machine import describe_machine
 from benchmarks.rows import Row, markdown
 from benchmarks.timing import Effort
@@ -27,7 +37,11 @@ TOPICS: dict[str, Callable[[Effort], Iterable[Row]]] = {
     "scaling": rules.scaling,
     "memory": memory.memory,
     "plan": plans.plan,
+    "instructions": instructions.instructions,
+    "goals": goals.goals,
     "integrate": integrals.integrals,
+    "interpolation": interpolation.interpolation,
+    "fourier": interpolation.fourier,
     "functions": functions.functions,
     "accuracy": accuracy.accuracy,
 }

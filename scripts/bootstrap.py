@@ -9,6 +9,7 @@ import argparse
 import hashlib
 import importlib.util
 import os
+import platform
 import shlex
 import shutil
 import subprocess
@@ -41,6 +42,11 @@ MANAGERS = {
     "pacman": (["-S", "--noconfirm"], {"gfortran": "gcc-fortran"}),
     "apk": (["add"], {"gfortran": "gfortran", "Python.h": "python3-dev"}),
     "brew": (["install"], {"gfortran": "gcc"}),
+}
+# The programs that scripts/cross/aarch64.ini needs, and Debian's packages for them.
+AARCH64_TOOLS = {
+    "aarch64-linux-gnu-gfortran": "gfortran-aarch64-linux-gnu",
+    "qemu-aarch64": "qemu-user",
 }
 
 
@@ -82,6 +88,20 @@ def missing_tools() -> list[str]:
     return [tool for tool in found if not found[tool]]
 
 
+def try_to_install(manager: str, packages: list[str], reason: str) -> str:
+    """Run the system's package manager, and return the command as a user would type it."""
+    prefix = [manager] if os.geteuid() == 0 or manager == "brew" else ["sudo", manager]
+    install = [*prefix, *MANAGERS[manager][0], *packages]
+    update = [*prefix, "update"] if manager == "apt-get" else None
+    typed = " && ".join(shlex.join(command) for command in (update, install) if command)
+    if shutil.which(prefix[0]):
+        say(f"{reason}, so running: {typed}")
+        if update:
+            succeeds(update)  # one unreachable source need not stop the install
+        succeeds(install)
+    return typed
+
+
 def install_tools() -> None:
     """Get what pip cannot supply from the system's package manager."""
     missing = missing_tools()
@@ -94,18 +114,32 @@ def install_tools() -> None:
     if manager is None or not all(tool in MANAGERS[manager][1] for tool in missing):
         sys.exit(f"pyprolate: the build needs {lack}; install that and run this again")
 
-    options, packages = MANAGERS[manager]
-    prefix = [manager] if os.geteuid() == 0 or manager == "brew" else ["sudo", manager]
-    install = [*prefix, *options, *(packages[tool] for tool in missing)]
-    update = [*prefix, "update"] if manager == "apt-get" else None
-    typed = " && ".join(shlex.join(command) for command in (update, install) if command)
-    if shutil.which(prefix[0]):
-        say(f"the build needs {lack}, so running: {typed}")
-        if update:
-            succeeds(update)  # one unreachable source need not stop the install
-        succeeds(install)
+    packages = [MANAGERS[manager][1][tool] for tool in missing]
+    typed = try_to_install(manager, packages, f"the build needs {lack}")
     if missing_tools():
         sys.exit(f"pyprolate: could not install {lack}. Type this, then try again:\n  {typed}")
+
+
+def is_aarch64() -> bool:
+    return platform.machine() in ("aarch64", "arm64")
+
+
+def why_no_aarch64() -> str:
+    """Return what stands in the way of emulating aarch64, or nothing."""
+    if is_aarch64():
+        return "this machine is one, and runs every other test natively"
+    missing = " or ".join(tool for tool in AARCH64_TOOLS if not shutil.which(tool))
+    return missing and f"there is no {missing}; scripts/cross/aarch64.ini says how to get them"
+
+
+def install_aarch64_tools() -> None:
+    """Get the cross compiler and the emulator. Without them, only their tests are left out."""
+    if why_no_aarch64() and not is_aarch64() and shutil.which("apt-get"):
+        # The cross compiler conflicts with gcc-multilib, which apt would otherwise take away.
+        packages = ["--no-remove", *AARCH64_TOOLS.values()]
+        try_to_install("apt-get", packages, "the tests for aarch64 need a compiler and qemu")
+    if why_no_aarch64():
+        say(f"WARNING: aarch64 will not be emulated: {why_no_aarch64()}")
 
 
 def recorded(step: str) -> str:
@@ -181,9 +215,11 @@ def main() -> None:
     extras = settings["project"]["optional-dependencies"] | settings["dependency-groups"]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("extras", nargs="*", help=f"also install any of: {', '.join(extras)}")
+    parser.add_argument("--aarch64", action="store_true", help="and the tools to emulate aarch64")
+    options = parser.parse_args()
     requirements = [*settings["build-system"]["requires"], "ninja"]
     requirements += settings["project"]["dependencies"]
-    for extra in parser.parse_args().extras:
+    for extra in options.extras:
         if extra not in extras:
             parser.error(f"no extra named {extra}; there are {', '.join(extras)}")
         requirements += extras[extra]
@@ -192,6 +228,8 @@ def main() -> None:
     with (BUILD / "bootstrap.lock").open("w") as lock:
         fcntl.flock(lock, fcntl.LOCK_EX)
         install_tools()
+        if options.aarch64:
+            install_aarch64_tools()
         make_environment()
         install_requirements(requirements)
         install_package()

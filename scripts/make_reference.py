@@ -129,6 +129,14 @@ class Prolate:
             raise ArithmeticError(f"found a neighbour of root {index} for c={c}, n={self.n}")
         return x, slope
 
+    def node(self, index: int) -> dict[str, Real]:
+        """Return a root, psi' there, and its weights."""
+        x, slope = self.root(index)
+        values = {"x": x, "dpsi": slope, "w_lagrange": -2 * self.second_kind(x) / slope}
+        if self.n * gmpy2.const_pi() > 2 * self.c:
+            values["w_gauss"] = 2 * self.at_one**2 / ((1 - x * x) * slope**2)
+        return values
+
 
 def _legendre(x: Real, first: Real, second: Real) -> Iterator[Real]:
     """Yield P_k(x) or Q_k(x) for k = 0, 1, ..., given the first two."""
@@ -214,11 +222,7 @@ def _sample(psi: Prolate, x: float) -> dict[str, Any]:
 
 
 def _node(psi: Prolate, index: int) -> dict[str, Any]:
-    x, slope = psi.root(index)
-    values = {"x": x, "dpsi": slope, "w_lagrange": -2 * psi.second_kind(x) / slope}
-    if psi.n * gmpy2.const_pi() > 2 * psi.c:
-        values["w_gauss"] = 2 * psi.at_one**2 / ((1 - x * x) * slope**2)
-    return {"index": index} | {name: _text(value) for name, value in values.items()}
+    return {"index": index} | {name: _text(value) for name, value in psi.node(index).items()}
 
 
 def line_for(c: float, n: int) -> str:

@@ -3,7 +3,7 @@
 import pytest
 from hypothesis import HealthCheck, settings
 
-pytest.register_assert_rewrite("building", "driver", "subprocesses")
+pytest.register_assert_rewrite("building", "cross", "driver", "subprocesses")
 
 # The same examples on every run, and no verdict that depends on how busy the machine is.
 settings.register_profile(

@@ -11,7 +11,10 @@ from decimal import Decimal
 from fractions import Fraction
 from pathlib import Path
 
-DATA = Path(__file__).parent / "data" / "rules.json"
+import numpy as np
+
+DATA_FOLDER = Path(__file__).parent / "data"
+DATA = DATA_FOLDER / "rules.json"
 EPSILON = {"double": 2.0**-52, "quad": 2.0**-112}
 
 
@@ -70,6 +73,22 @@ def relative_error(value, truth):
     if truth == 0:
         return 0.0 if value == 0 else math.inf
     return float(min(abs(value / truth - 1), 10**300))
+
+
+def largest(errors):
+    """Return the greatest size in an array of either precision, as a double."""
+    return float(np.max(np.abs(errors)))
+
+
+def ulps(value, truth, precision):
+    """Return |value - truth| in units of the last place of truth, which must be a normal number."""
+    value, truth = exact(value), exact(truth)
+    if truth == 0:
+        return 0.0 if value == 0 else math.inf
+    binade = Fraction(2) ** (truth.numerator.bit_length() - truth.denominator.bit_length())
+    if binade > abs(truth):
+        binade /= 2
+    return float(abs(value - truth) / binade) / EPSILON[precision]
 
 
 def _with_fractions(fields):

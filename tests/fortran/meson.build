@@ -1,5 +1,5 @@
 checks = static_library('checks', 'checks.f90', build_by_default: false)
-foreach name : ['decimal', 'algorithms', 'rules', 'functions', 'refusals']
+foreach name : ['decimal', 'algorithms', 'rules', 'functions', 'interpolation', 'refusals']
   source = files('test_' + name + '.f90')
   foreach precision, twin : {'double': source, 'quad': quad_twin.process(source)}
     program = executable(f'test_@name@_@precision@', twin, link_with: [checks, driver_parts],
@@ -9,3 +9,5 @@ foreach name : ['decimal', 'algorithms', 'rules', 'functions', 'refusals']
 endforeach
 test('example', executable('example', 'example.f90', dependencies: prolate,
                            link_language: 'fortran', build_by_default: false))
+executable('repeat_rule', 'repeat_rule.f90', dependencies: prolate, link_language: 'fortran',
+           build_by_default: false)

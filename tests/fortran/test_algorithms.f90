@@ -15,15 +15,15 @@ program test_algorithms_dp
    call run_algorithms(0.0_wp, 3_int64)
    call expect(abs(chi - 12) <= 12*ulp, "at c = 0, chi is n(n + 1)")
    call expect(all(abs(x - [-1, 0, 1]*sqrt(0.6_wp)) <= 2*ulp), "Gauss-Legendre nodes")
-   call expect(all(abs(w - [5, 8, 5]/9.0_wp) <= 8*ulp), "Gauss-Legendre weights")
+   call expect(all(abs(w - [5, 8, 5]/9.0_wp) <= 2*ulp), "Gauss-Legendre weights")
 
    call run_algorithms(100.0_wp, 86_int64)
    call expect(abs(lambda - 0.59988e-10_wp) < 0.5e-15_wp, "|lambda| of the paper's Table 1")
    call quadrature(100.0_wp, phase_x, phase_w, status, n=86_int64, plan=plan)
    call expect(status == success, "the phase method succeeds")
-   call expect(abs(chi/plan%chi - 1) <= 10*ulp, "chi agrees with the phase method")
-   call expect(all(abs(x - phase_x) <= 10*ulp), "nodes agree with the phase method")
-   call expect(all(abs(w/phase_w - 1) <= 1000*ulp), "weights agree with the phase method")
+   call expect(abs(chi/plan%chi - 1) <= 2*ulp, "chi agrees with the phase method")
+   call expect(all(abs(x - phase_x) <= 2*ulp), "nodes agree with the phase method")
+   call expect(all(abs(w/phase_w - 1) <= 8*ulp), "weights agree with the phase method")
    call finish()
 
 contains

@@ -90,6 +90,8 @@ contains
                                          1e7_wp, 1e15_wp]
       real(wp), parameter :: tolerances(*) = [0.999_wp, 1e-3_wp, ulp, 1e-300_wp]
       integer(int64), parameter :: degrees(*) = [0, 1, 40, 10**9]
+      !> Quad is slow under an emulator. A quarter of its cases still has every pair of values.
+      integer, parameter :: stride = merge(1, 4, digits(ulp) < 64)
       type(rule_plan_dp) :: plain, plan
       integer :: b, e, d
       logical :: ends
@@ -97,7 +99,8 @@ contains
       do b = 1, size(bands)
          do e = 1, size(tolerances)
             do d = 1, size(degrees)
-               ends = btest(b + e + d, 0)
+               if (mod(b + e + d, stride) /= 0) cycle
+               ends = btest((b + e + d)/stride, 0)
                associate (band => bands(b), eps => tolerances(e), unit => [-1.0_wp, 1.0_wp], &
                           degree => degrees(d))
                   call plan_for_bandlimit(band, unit, plain, status, eps, degree, endpoints=ends)
@@ -133,10 +136,10 @@ contains
       call quadrature(20.0_wp, x, w, status, eps=1.0e-17_wp)
       call interpolate(20.0_wp, [-1.0_wp, 1.0_wp], x, reshape(sin(20*x), [size(x), 1]), [0.25_wp], &
                        found, status)
-      call expect(abs(found(1, 1) - sin(5.0_wp)) < 1.0e-13_wp, "interpolation")
+      call expect(abs(found(1, 1) - sin(5.0_wp)) < 1.0e-14_wp, "interpolation")
       allocate (transposed(size(x), size(x)))
       call differentiation_matrix(20.0_wp, x, transposed, status)
-      call expect(all(abs(matmul(sin(20*x), transposed) - 20*cos(20*x)) < 1.0e-10_wp), "derivative")
+      call expect(all(abs(matmul(sin(20*x), transposed) - 20*cos(20*x)) < 3.0e-12_wp), "derivative")
    end subroutine check_interpolation
 
 end program test_rules_dp

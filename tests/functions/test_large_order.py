@@ -1,0 +1,104 @@
+"""psi_n up to n = 4e15, where a phase of n radians must be right to the last digit."""
+
+import functools
+
+import mpmath
+import pytest
+
+import pyprolate
+from reference import EPSILON, absolute_error, case, exact, relative_error
+
+DIGITS = 60
+
+
+def allowed(n, precision):
+    """Of the wave's local height. Past n = 1e13, the phase uses up the guard digits of quad."""
+    return EPSILON[precision] * (2 if precision == "double" else 2 + n / 1e13)
+
+
+class Asymptotic:
+    """psi_n well past the plunge, from the WKB series, with an error of about 1/n**3.
+
+    With x = cos(t), u = psi sqrt(sin t) solves u'' + p u = 0, so u = cos(phase)/sqrt(phase'). On a
+    line above the poles of p, the mean of phase' is n + 1/2 and that of 1/phase' gives the norm.
+    """
+
+    def __init__(self, c, n):
+        self.c, self.n = mpmath.mpf(c), n
+        half = n + mpmath.mpf(0.5)
+
+        def root(function, start):
+            return half**2 * mpmath.findroot(lambda s: function(s * half**2) / half - 1, start)
+
+        self.level = root(
+            lambda level: mpmath.sqrt(level) * mpmath.ellipe(c * c / level) * 2 / mpmath.pi,
+            (1 + (c / half) ** 2, 1.1 + (c / half) ** 2),
+        ).real
+        # Halfway to the turning points; the trapezoidal rule then errs by exp(-2 height count).
+        height = min(1, mpmath.acosh(mpmath.sqrt(self.level) / c) / 2) if c else 1
+        count = int(1.2 * DIGITS / height)
+        line = [mpmath.pi * k / count + 1j * height for k in range(count)]
+        for _ in range(3):
+            rates = [self.rate(t) for t in line]
+            slowness = mpmath.fsum(1 / rate for rate in rates).real / count
+            self.level -= 2 * (mpmath.fsum(rates).real / count - half) / slowness
+        self.chi = self.level - 0.25
+        self.amplitude = mpmath.sqrt(2 / (mpmath.pi * slowness))
+
+    def rate(self, t):
+        """Return phase' = sqrt(p) + p**(-1/4) (p**(-1/4))''/2."""
+        cos, sin = mpmath.cos_sin(t)
+        p = self.level - (self.c * cos) ** 2 + 1 / (4 * sin**2)
+        slope = 2 * self.c**2 * sin * cos - cos / (2 * sin**3)
+        bend = 2 * self.c**2 * (cos**2 - sin**2) + (1 + 2 * cos**2) / (2 * sin**4)
+        return mpmath.sqrt(p) * (1 + 5 * slope**2 / (32 * p**3) - bend / (8 * p**2))
+
+    def at(self, x):
+        """Return psi(x) and the height of the wave there."""
+        t = mpmath.acos(x)
+        phase = mpmath.quad(
+            self.rate, mpmath.linspace(t, mpmath.pi / 2, 3), method="gauss-legendre"
+        )
+        height = self.amplitude / mpmath.sqrt(mpmath.sin(t) * self.rate(t))
+        return height * mpmath.cos(self.n * mpmath.pi / 2 - phase), height
+
+
+@functools.cache
+def samples(c, n, points=(0.0078125, 0.3, -0.71, 0.95)):
+    """Return chi, and x, psi(x) and the local height at each point."""
+    with mpmath.workdps(DIGITS):
+        psi = Asymptotic(c, n)
+        return exact(str(psi.chi)), [(x, *(exact(str(v)) for v in psi.at(x))) for x in points]
+
+
+def test_the_series_agrees_with_the_definition():
+    known = case(1e6, 10**6)
+    inner = known.samples[1]
+    chi, [(_, value, height)] = samples(10**6, 10**6, (inner.x,))
+    assert relative_error(chi, known.chi) < 1e-24
+    assert absolute_error(value, inner.psi) < 3e-20 * height
+
+
+@pytest.mark.parametrize(
+    ("c", "n"),
+    [
+        (0, 10**15),
+        (1000, 10**13 + 1),
+        (10**9, 4 * 10**15),
+        (10**13, 10**13),
+        (3 * 10**14, 10**15 - 1),
+        (10**15, 7 * 10**14 + 2),
+    ],
+)
+def test_values_keep_every_digit_of_their_local_height(c, n, precision):
+    chi, expected = samples(c, n)
+    psi = pyprolate.pswf(c, n, precision=precision)
+    assert relative_error(psi.chi, chi) <= EPSILON[precision]
+    for x, value, height in expected:
+        assert absolute_error(psi(x), value) < allowed(n, precision) * height
+
+
+def test_a_legendre_polynomial_of_degree_1e15():
+    assert (
+        relative_error(pyprolate.pswf(0, 10**15, norm="dlmf")(0.3), "1.2778869426576627e-8") < 3e-16
+    )

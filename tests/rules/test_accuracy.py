@@ -1,0 +1,65 @@
+"""The digits of the default method where n > 2c/pi, against multiple precision."""
+
+import numpy as np
+import pytest
+
+import pyprolate
+from pyprolate._rules.rule_error import rule_error
+from reference import CASES, EPSILON, exact, largest, relative_error, ulps
+
+RESOLVED = [case for case in CASES if case.resolved]
+# In units of the last place.
+NODE_ERROR = {"double": 0.55, "quad": 1}
+WEIGHT_ERROR = {"double": 1, "quad": 4}
+LEAST_EXPONENT = {"double": -1022, "quad": -16382}
+
+
+def check_rule(c, n, precision, truth, nodes):
+    lagrange = pyprolate.plan(c, n=n, precision=precision)
+    gauss = pyprolate.plan(c, n=n, precision=precision, weights="gauss")
+    assert lagrange.method == "phase"
+    assert ulps(lagrange.chi, truth.chi, precision) <= 0.55
+    if exact(truth.abs_lambda) >= exact(2) ** LEAST_EXPONENT[precision]:
+        assert ulps(lagrange.abs_eigenvalue, truth.abs_lambda, precision) <= 1
+    else:
+        assert lagrange.abs_eigenvalue == 0
+    for node in nodes:
+        (x, w), (gauss_x, gauss_w) = lagrange[node.index], gauss[node.index]
+        assert gauss_x == x
+        assert ulps(x, node.x, precision) <= NODE_ERROR[precision]
+        assert ulps(w, node.w_lagrange, precision) <= WEIGHT_ERROR[precision]
+        assert ulps(gauss_w, node.w_gauss, precision) <= WEIGHT_ERROR[precision]
+
+
+@pytest.mark.parametrize("case", RESOLVED, ids=str)
+def test_reference_values(case, precision):
+    check_rule(case.c, case.n, precision, case, case.nodes)
+
+
+@pytest.mark.parametrize(("c", "n"), [(0, 3000), (7, 401), (100, 86), (1e3, 637), (1e5, 63707)])
+def test_every_node_and_weight_in_double_against_quad(c, n):
+    double, quad = (pyprolate.quadrature(c, n=n, precision=name) for name in EPSILON)
+    for found, truth, allowed in zip(double, quad, (NODE_ERROR, WEIGHT_ERROR), strict=True):
+        error = (found - truth).astype(float)
+        assert largest(error / np.spacing(truth.astype(float))) <= allowed["double"]
+    assert np.mean(double.nodes != quad.nodes.astype(float)) <= 0.005
+
+
+@pytest.mark.parametrize("c", [1e5, 1e6])
+def test_double_integrates_as_well_as_quad_rounded_to_double(c):
+    x, w = pyprolate.quadrature(c, eps=1e-25)
+    quad = pyprolate.quadrature(c, n=len(x), precision="quad")
+    assert rule_error(c, x, w) <= 3 * rule_error(c, *(a.astype(float) for a in quad))
+
+
+def test_c_of_zero_is_gauss_legendre():
+    x, w = pyprolate.quadrature(0, n=20)
+    expected = np.polynomial.legendre.leggauss(20)
+    assert largest(x - expected[0]) < 3e-16
+    assert largest(w - expected[1]) < 2e-15
+
+
+def test_a_node_next_to_an_end_at_zero_keeps_its_digits():
+    x = pyprolate.quadrature(1e4, n=6405, interval=(0, 1)).nodes
+    quad = pyprolate.quadrature(1e4, n=6405, precision="quad").nodes
+    assert max(map(relative_error, x, (quad + 1) / 2)) <= EPSILON["double"]

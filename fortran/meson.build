@@ -22,6 +22,7 @@ subdir('phase')
 subdir('interpolation')
 subdir('rules')
 subdir('functions')
+subdir('families')
 
 foreach source : twinned
   single += [source, quad_twin.process(source)]

@@ -2,8 +2,17 @@
 
 from . import algorithms
 from ._errors import AccuracyWarning, ConvergenceError
+from ._functions.basis import Basis, basis
 from ._functions.pswf import PSWF, pswf
-from ._functions.spectrum import abs_eigenvalue, chi, concentration, eigenvalue
+from ._functions.spectrum import (
+    abs_eigenvalue,
+    chi,
+    concentration,
+    eigenvalue,
+    leakage,
+    min_bandlimit,
+)
+from ._functions.tapers import dpss
 from ._integrals.integrate import integrate
 from ._precision import quad_dtype
 from ._rules.cubature import Cubature, box_rule, disk_rule
@@ -15,6 +24,7 @@ from ._version import __version__
 __all__ = [
     "PSWF",
     "AccuracyWarning",
+    "Basis",
     "ConvergenceError",
     "Cubature",
     "Plan",
@@ -22,12 +32,16 @@ __all__ = [
     "__version__",
     "abs_eigenvalue",
     "algorithms",
+    "basis",
     "box_rule",
     "chi",
     "concentration",
     "disk_rule",
+    "dpss",
     "eigenvalue",
     "integrate",
+    "leakage",
+    "min_bandlimit",
     "min_order",
     "plan",
     "pswf",

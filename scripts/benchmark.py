@@ -14,6 +14,7 @@ from pathlib import Path
 
 from benchmarks import (
     accuracy,
+    families,
     functions,
     goals,
     instructions,
@@ -43,6 +44,8 @@ TOPICS: dict[str, Callable[[Effort], Iterable[Row]]] = {
     "interpolation": interpolation.interpolation,
     "fourier": interpolation.fourier,
     "functions": functions.functions,
+    "basis": families.basis,
+    "tapers": families.tapers,
     "accuracy": accuracy.accuracy,
 }
 

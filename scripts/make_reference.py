@@ -73,14 +73,15 @@ CASES = {
 class Prolate:
     """psi_n as a Legendre series, with its eigenvalue chi."""
 
-    def __init__(self, c: float, n: int) -> None:
+    def __init__(self, c: float, n: int, negligible: Real = NEGLIGIBLE) -> None:
         self.c, self.n = mpfr(c), n
         # The coefficients die out past degree sqrt(chi), at worst like exp(-k^2 / 2c).
         chi_bound = n * (n + 1) + c * min(c, 2 * n + 1)
-        last_degree = int(math.sqrt(chi_bound) + 25 * math.sqrt(c)) + 100
+        depth = float(gmpy2.log(negligible)) / math.log(NEGLIGIBLE)
+        last_degree = int(math.sqrt(chi_bound) + 25 * math.sqrt(c * depth) + 100 * depth)
         degrees = range(n % 2, last_degree + 1, 2)
-        self.chi, beta = _eigenpair(self.c, degrees, n // 2)
-        if abs(beta[-1]) > NEGLIGIBLE:
+        self.chi, beta = _eigenpair(self.c, degrees, n // 2, negligible)
+        if abs(beta[-1]) > negligible:
             raise ArithmeticError(f"the series is too short for c={c}, n={n}")
         self.alpha = [mpfr(0)] * (degrees[-1] + 1)
         for k, entry in zip(degrees, beta, strict=True):
@@ -155,7 +156,7 @@ def _wkb_phase(c: float, chi: float, x: float) -> float:
     return float(math.sqrt(chi + 0.25) * elliptic_e)
 
 
-def _eigenpair(c: Real, degrees: range, rank: int) -> tuple[Real, list[Real]]:
+def _eigenpair(c: Real, degrees: range, rank: int, negligible: Real) -> tuple[Real, list[Real]]:
     """Return an eigenvalue of the paper's matrix and its unit vector, tiny entries included."""
     diagonal = [
         k * (k + 1) + c * c * (2 * k * (k + 1) - 1) / ((2 * k + 3) * (2 * k - 1)) for k in degrees
@@ -180,7 +181,7 @@ def _eigenpair(c: Real, degrees: range, rank: int) -> tuple[Real, list[Real]]:
         step = residual / squared_norm
         chi += step
         # The vector is only as good as the shift that made it, so wait for the step to vanish.
-        if abs(step) <= 100 * NEGLIGIBLE * (chi + c * c):
+        if abs(step) <= 100 * negligible * (chi + c * c):
             norm = gmpy2.sqrt(squared_norm)
             return chi, [v / norm for v in vector]
     raise ArithmeticError(f"no convergence to eigenvalue {rank} for c={c}")

@@ -17,6 +17,7 @@ kernel_sources = files(
   '../ode/panel_phase.f90',
   '../phase/step_nodes.f90', '../phase/panel_fit.f90',
   '../functions/step_integrals.f90', '../functions/wave_values.f90',
+  '../families/sweeps.f90', '../families/polynomial_sums.f90',
 )
 kernel_helpers = files('../ode/coefficients.f90')
 

@@ -16,6 +16,9 @@ module prolate_options
    integer, parameter, public :: pswf_value = 0, pswf_derivative = 1, pswf_integral = 2, &
                                  pswf_fourier = 3, pswf_tail = 4, pswf_radial = 5, &
                                  pswf_radial_derivative = 6
+   !> Each taper has unit energy; or the largest sample of all is 1, and for an even length that is
+   !> corrected to the peak between two samples, by a formula or by interpolation.
+   integer, parameter, public :: taper_unit = 0, taper_approximate = 1, taper_subsample = 2
    !> How well psi is confined: its energy outside [-1, 1], or its value at 1.
    integer, parameter, public :: measure_leakage = 0, measure_edge = 1
    !> Whether rounding is 100 times the eps that was asked for, or 100 times what it would be on an

@@ -51,6 +51,7 @@ module prolate_status
    integer, parameter, public :: invalid_taper_length = 56
    integer, parameter, public :: invalid_taper_bandwidth = 57
    integer, parameter, public :: invalid_taper_count = 58
+   integer, parameter, public :: bandlimit_out_of_reach = 59
    integer, parameter, public :: invalid_pointer = 60
    integer, parameter, public :: invalid_size = 61
    integer, parameter, public :: invalid_option = 62
@@ -155,6 +156,8 @@ contains
          message = "NW must be above 0 and below M/2"
       case (invalid_taper_count)
          message = "Kmax must be a whole number from 1 to M"
+      case (bandlimit_out_of_reach)
+         message = "n must be small enough for a c of at most 1e15 to reach eps"
       case (invalid_pointer)
          message = "pointers must not be null, and must be aligned for their type"
       case (invalid_size)

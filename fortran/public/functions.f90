@@ -1,7 +1,10 @@
 !> Eigenvalues and the functions psi_n, generic over both kinds.
 module prolate_public_functions
-   use prolate_options, only: norm_dlmf, norm_flammer, norm_unit, pswf_derivative, pswf_fourier, &
-      pswf_integral, pswf_radial, pswf_radial_derivative, pswf_tail, pswf_value
+   use prolate_leakage_dp, only: leakage_of_dp => leakage_of, min_bandlimit_dp => min_bandlimit
+   use prolate_leakage_qp, only: leakage_of_qp => leakage_of, min_bandlimit_qp => min_bandlimit
+   use prolate_options, only: measure_edge, measure_leakage, norm_dlmf, norm_flammer, norm_unit, &
+      pswf_derivative, pswf_fourier, pswf_integral, pswf_radial, pswf_radial_derivative, &
+      pswf_tail, pswf_value
    use prolate_pswf_dp, only: pswf_dp, make_pswf_dp => make_pswf, &
       evaluate_pswf_dp => evaluate_pswf
    use prolate_pswf_qp, only: pswf_qp, make_pswf_qp => make_pswf, &
@@ -17,6 +20,7 @@ module prolate_public_functions
    public :: norm_dlmf, norm_flammer, norm_unit, pswf_derivative, pswf_fourier, pswf_integral, &
       pswf_radial, pswf_radial_derivative, pswf_tail, pswf_value
    public :: pswf_dp, pswf_qp
+   public :: measure_edge, measure_leakage, leakage_of, min_bandlimit
    public :: chi_of, abs_eigenvalue_of, concentration_of, make_pswf, evaluate_pswf, pswf_roots
 
    interface chi_of
@@ -30,6 +34,14 @@ module prolate_public_functions
    interface concentration_of
       module procedure concentration_of_dp, concentration_of_qp
    end interface concentration_of
+
+   interface leakage_of
+      module procedure leakage_of_dp, leakage_of_qp
+   end interface leakage_of
+
+   interface min_bandlimit
+      module procedure min_bandlimit_dp, min_bandlimit_qp
+   end interface min_bandlimit
 
    interface make_pswf
       module procedure make_pswf_dp, make_pswf_qp

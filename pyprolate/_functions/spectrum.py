@@ -1,13 +1,21 @@
 """The eigenvalues, as functions that broadcast over c and n."""
 
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
-from .._arguments import reals, wholes
+from .._arguments import Number, choice, real, reals, whole, wholes
 from .._errors import check
-from .._native import SPECTRUM_ABS_EIGENVALUE, SPECTRUM_CHI, SPECTRUM_CONCENTRATION
+from .._native import (
+    SPECTRUM_ABS_EIGENVALUE,
+    SPECTRUM_CHI,
+    SPECTRUM_CONCENTRATION,
+    SPECTRUM_LEAKAGE,
+)
 from .._precision import Array, PrecisionName, precision_named, times_power_of_i
+
+# In the order of their codes in fortran/core/options.f90.
+_MEASURES = ("leakage", "edge")
 
 
 def _entry(given: Any, shape: tuple[int, ...], position: int) -> Any:
@@ -125,3 +133,68 @@ def concentration(c: Any, n: Any, *, precision: PrecisionName = "double") -> Any
     20.0
     """
     return _spectrum(SPECTRUM_CONCENTRATION, c, n, precision)[()]
+
+
+def leakage(c: Any, n: Any, *, precision: PrecisionName = "double") -> Any:
+    """Return 1 - mu_n, the share of psi_n's energy outside [-1, 1], to relative accuracy.
+
+    It keeps its digits until it underflows, long after `concentration` has rounded to 1.
+
+    Parameters
+    ----------
+    c, n, precision
+        As for `chi`.
+
+    Returns
+    -------
+    scalar or numpy.ndarray
+
+    Examples
+    --------
+    >>> print(pyprolate.concentration(50, 0), f"{pyprolate.leakage(50, 0):.11e}")
+    1.0 1.84851342065e-42
+    """
+    return _spectrum(SPECTRUM_LEAKAGE, c, n, precision)[()]
+
+
+def min_bandlimit(
+    eps: Number,
+    n: Number = 0,
+    *,
+    measure: Literal["leakage", "edge"] = "leakage",
+    precision: PrecisionName = "double",
+) -> Any:
+    """Return the least c at which psi_n is confined to [-1, 1] to within eps.
+
+    Parameters
+    ----------
+    eps : real
+        Below 1, and no less than the precision's least normal number.
+    n : int
+        From 0. The functions before psi_n are confined better still.
+    measure : {"leakage", "edge"}
+        What must be at most eps: ``leakage(c, n)``, or ``pswf(c, n)(1)``, the value at the end for
+        unit norm. Both only fall as c grows.
+    precision : {"double", "quad"}
+        A quad result has the dtype `quad_dtype()`.
+
+    Returns
+    -------
+    scalar
+
+    Examples
+    --------
+    >>> c = pyprolate.min_bandlimit(1e-12, measure="edge")
+    >>> print(f"{c:.4f} {pyprolate.pswf(c, 0)(1):.3e}")
+    31.1788 1.000e-12
+    """
+    kind = precision_named(precision)
+    c = kind.empty(1)
+    status = kind.native.min_bandlimit(
+        kind.passed(real(eps, "eps", kind)),
+        whole(n, "n"),
+        choice(measure, "measure", _MEASURES),
+        kind.raw(c),
+    )
+    check(status, eps=eps, n=n)
+    return kind.scalar(c[0])

@@ -2,7 +2,7 @@
 module prolate_spectrum_in_c_dp
    use, intrinsic :: iso_c_binding, only: c_int, c_int64_t
    use, intrinsic :: iso_fortran_env, only: real64
-   use prolate, only: abs_eigenvalue_of, chi_of, concentration_of
+   use prolate, only: abs_eigenvalue_of, chi_of, concentration_of, leakage_of, min_bandlimit
    use prolate_interrupts, only: interrupt_poll, is_interrupted
    use prolate_kinds, only: wp => kind_dp
    use prolate_limits_dp, only: index_status
@@ -11,11 +11,11 @@ module prolate_spectrum_in_c_dp
    implicit none
    private
    public :: prolate_c_chi_dp, prolate_c_abs_eigenvalue_dp, prolate_c_concentration_dp
-   public :: prolate_c_spectrum_dp
+   public :: prolate_c_leakage_dp, prolate_c_min_bandlimit_dp, prolate_c_spectrum_dp
 
    !> What prolate_spectrum computes.
    integer, parameter, public :: spectrum_chi = 0, spectrum_abs_eigenvalue = 1, &
-                                 spectrum_concentration = 2
+                                 spectrum_concentration = 2, spectrum_leakage = 3
 
 contains
 
@@ -49,6 +49,28 @@ contains
       call concentration_of(c, n, mu, status)
    end subroutine prolate_c_concentration_dp
 
+   !> 1 - mu_n, to relative accuracy.
+   subroutine prolate_c_leakage_dp(c, n, leakage, status) bind(c)
+      real(wp), intent(in) :: c
+      integer(c_int64_t), intent(in) :: n
+      real(wp), intent(out) :: leakage
+      integer(c_int), intent(out) :: status
+
+      call leakage_of(c, n, leakage, status)
+   end subroutine prolate_c_leakage_dp
+
+   !> The least c at which 1 - mu_n (PROLATE_MEASURE_LEAKAGE), or psi_n(1) for unit norm
+   !> (PROLATE_MEASURE_EDGE), is at most eps.
+   subroutine prolate_c_min_bandlimit_dp(eps, n, measure, c, status) bind(c)
+      real(wp), intent(in) :: eps
+      integer(c_int64_t), intent(in) :: n
+      integer(c_int), intent(in) :: measure
+      real(wp), intent(out) :: c
+      integer(c_int), intent(out) :: status
+
+      call min_bandlimit(eps, n, c, status, measure)
+   end subroutine prolate_c_min_bandlimit_dp
+
    !> One of PROLATE_SPECTRUM_... for each pair c[i], n[i]. After a failure, at is the pair's index.
    subroutine prolate_c_spectrum_dp(name, count, c, n, values, at, status) bind(c)
       integer(c_int), intent(in) :: name
@@ -74,6 +96,8 @@ contains
             call abs_eigenvalue_of(c(at + 1), n(at + 1), values(at + 1), status)
          case (spectrum_concentration)
             call concentration_of(c(at + 1), n(at + 1), values(at + 1), status)
+         case (spectrum_leakage)
+            call leakage_of(c(at + 1), n(at + 1), values(at + 1), status)
          case default
             status = invalid_property
          end select

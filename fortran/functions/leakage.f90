@@ -1,0 +1,238 @@
+!> The leakage 1 - mu_n to relative accuracy, and the least bandlimit that confines psi_n.
+!>
+!> h(z), the integral of psi(t) exp(i c (z - t))/(z - t) over [-1, 1], solves the prolate equation
+!> and decays up the imaginary axis. Just above (-1, 1) its imaginary part is -pi (1 - mu) psi, and
+!> its real part has the Wronskian 2 psi(1)**2/(1 - x**2) with psi. Taken at z = 0, that gives
+!>
+!>    1 - mu = (2/pi) (psi(1)/psi(0))**2 / kappa     for even n,
+!>    1 - mu = (2/pi) (psi(1)/psi'(0))**2 kappa      for odd n,
+!>
+!> where kappa is the rate at which h(iy) decays at y = 0. Nothing in these cancels.
+module prolate_leakage_dp
+   use, intrinsic :: iso_fortran_env, only: int64, real64
+   use prolate_equation_dp, only: prolate_equation
+   use prolate_guarded_dp
+   use prolate_kinds, only: wp => kind_dp
+   use prolate_limits_dp, only: eps_status, index_status, max_c
+   use prolate_number_dp, only: half_pi, max_degree
+   use prolate_options, only: measure_edge, measure_leakage, pswf_derivative, pswf_value
+   use prolate_phase_condition_dp, only: estimate_equation
+   use prolate_plunge_dp, only: is_resolved
+   use prolate_pswf_dp, only: pswf_dp, evaluate_pswf, make_pswf
+   use prolate_spectrum_dp, only: concentration_of
+   use prolate_status, only: success, bandlimit_out_of_reach, invalid_measure
+   implicit none
+   private
+   public :: leakage_of, min_bandlimit
+
+   real(wp), parameter :: least_number = tiny(1.0_wp)*epsilon(1.0_wp)
+   !> Below this c, as beyond the plunge, mu is under 0.6, and 1 - mu loses nothing.
+   real(wp), parameter :: least_confining_c = 1
+   !> The secant method takes about eight steps. After these, every other step is a bisection.
+   integer, parameter :: patience = 16
+
+contains
+
+   !> 1 - mu_n: the share of the energy of psi_n that lies outside [-1, 1].
+   subroutine leakage_of(c, n, value, status)
+      real(wp), intent(in) :: c
+      integer(int64), intent(in) :: n
+      real(wp), intent(out) :: value
+      integer, intent(out) :: status
+      real(wp) :: mu
+
+      value = 0
+      status = index_status(c, n)
+      if (status == success) call split_energy(abs(c), n, mu, value, status)
+   end subroutine leakage_of
+
+   !> The shares inside and outside, each to relative accuracy.
+   subroutine split_energy(c, n, mu, leakage, status)
+      real(wp), intent(in) :: c
+      integer(int64), intent(in) :: n
+      real(wp), intent(out) :: mu, leakage
+      integer, intent(out) :: status
+      type(pswf_dp) :: psi
+      real(wp) :: edge, central(1), rate
+
+      status = success
+      leakage = 0
+      if (c < least_confining_c .or. is_resolved(c, n)) then
+         call concentration_of(c, n, mu, status)
+         leakage = 1 - mu
+         return
+      end if
+      mu = 1
+      if (underflows(c, n)) return
+      call find_edge(c, n, psi, edge, status)
+      if (status /= success) return
+      call evaluate_pswf(psi, merge(pswf_derivative, pswf_value, btest(n, 0)), [0.0_wp], central, &
+                         status)
+      rate = decay_rate(c, psi%chi)
+      if (.not. btest(n, 0)) rate = 1/rate
+      leakage = edge/central(1)*(edge/central(1)*(rate/rounded(half_pi)))
+      mu = 1 - leakage
+   end subroutine split_energy
+
+   !> 1 - mu is below about exp(pi delta/(2c)); a twentieth more covers the estimate's error.
+   pure logical function underflows(c, n)
+      real(wp), intent(in) :: c
+      integer(int64), intent(in) :: n
+      type(prolate_equation) :: equation
+      type(guarded) :: spare
+      real(real64) :: slope
+
+      call estimate_equation(c, n, equation, spare, slope)
+      underflows = rough(half_pi*equation%delta) < 1.05_wp*log(least_number)*c
+   end function underflows
+
+   !> psi_n, and its value at 1.
+   subroutine find_edge(c, n, psi, edge, status)
+      real(wp), intent(in) :: c
+      integer(int64), intent(in) :: n
+      type(pswf_dp), intent(out) :: psi
+      real(wp), intent(out) :: edge
+      integer, intent(out) :: status
+      real(wp) :: values(1)
+
+      values = 0
+      call make_pswf(c, n, psi, status)
+      if (status == success) call evaluate_pswf(psi, pswf_value, [1.0_wp], values, status)
+      edge = values(1)
+   end subroutine find_edge
+
+   !> -g'(0)/g(0), for the solution of ((1 + y**2) g')' = (chi + c**2 y**2) g that decays.
+   !> Any other dies out on the way in to 0, and so do rounding errors: no guard digits are needed.
+   pure real(wp) function decay_rate(c, chi) result(rate)
+      real(wp), intent(in) :: c, chi
+      !> In e-folds a step. The equation is singular at y = i, so a step is also at most a quarter
+      !> of the distance from there.
+      real(wp), parameter :: reach = 2, singular_share = 0.25_wp
+      real(wp), parameter :: depth = 3 - log(epsilon(1.0_wp))/2
+      !> With c at least 1, far fewer steps reach that depth.
+      real(wp) :: y(0:digits(1.0_wp)), local, step, reached
+      integer :: i, last
+
+      y(0) = 0
+      reached = 0
+      do last = 1, ubound(y, 1)
+         local = sqrt((chi + (c*y(last - 1))**2)/(1 + y(last - 1)**2))
+         step = min(reach/(local + sqrt(c)), singular_share*sqrt(1 + y(last - 1)**2))
+         y(last) = y(last - 1) + step
+         reached = reached + step*min(local, max(c, sqrt(chi/(1 + y(last)**2))))
+         if (reached > depth .or. last == ubound(y, 1)) exit
+      end do
+      rate = local
+      do i = last, 1, -1
+         rate = rate_after_step(c, chi, y(i), y(i - 1) - y(i), rate)
+      end do
+   end function decay_rate
+
+   !> -g'/g at y + h from that at y, by the Taylor series of g(y + h s) in s.
+   pure real(wp) function rate_after_step(c, chi, y, h, rate) result(next)
+      real(wp), intent(in) :: c, chi, y, h, rate
+      real(wp) :: a(-2:max_degree), r(0:2), tilt, bend, value, slope
+      integer :: k, last
+
+      bend = h*h/(1 + y*y)
+      tilt = 2*y*h/(1 + y*y)
+      r = bend*[chi + (c*y)**2, 2*(c*y)*(c*h), (c*h)**2]
+      a(:1) = [0.0_wp, 0.0_wp, 1.0_wp, -rate*h]
+      do k = 0, max_degree - 2
+         last = k + 2
+         a(last) = ((r(0) - bend*(k*(k + 1)))*a(k) + r(1)*a(k - 1) + r(2)*a(k - 2) &
+                    - tilt*(k + 1)**2*a(k + 1))/((k + 1)*(k + 2))
+         if (last*sum(abs(a(k:last))) < epsilon(h)*a(1)) exit
+      end do
+      value = 0
+      slope = 0
+      do k = last, 0, -1
+         value = value + a(k)
+         slope = slope + k*a(k)
+      end do
+      next = -slope/(h*value)
+   end function rate_after_step
+
+   !> The least c at which the leakage of psi_n is at most eps; or with measure_edge, at which
+   !> psi_n(1) is, for unit norm. Both only fall as c grows.
+   subroutine min_bandlimit(eps, n, c, status, measure)
+      real(wp), intent(in) :: eps
+      integer(int64), intent(in) :: n
+      real(wp), intent(out) :: c
+      integer, intent(out) :: status
+      integer, intent(in), optional :: measure
+      real(wp) :: failed, passed, excess, last_c, last_excess, slope, least_step
+      integer :: chosen, round
+
+      c = 0
+      chosen = measure_leakage
+      if (present(measure)) chosen = measure
+      status = eps_status(eps)
+      if (status == success) status = index_status(c, n)
+      if (all(chosen /= [measure_leakage, measure_edge])) status = invalid_measure
+      if (status /= success) return
+      if (chosen == measure_edge .and. n == 0 .and. eps >= sqrt(0.5_wp)) return
+
+      failed = 0
+      passed = 2*max_c
+      ! From the plunge, at the slope of psi_0's far tail, which is the steepest.
+      c = min((n + 0.5_wp)*rounded(half_pi), max_c)
+      slope = -2
+      least_step = 0
+      round = 0
+      do
+         call find_excess(c, n, eps, chosen, excess, status)
+         if (status == success .and. excess > 0 .and. c == max_c) status = bandlimit_out_of_reach
+         if (status /= success) return
+         if (excess > 0) failed = c
+         if (excess <= 0) passed = c
+         if (nearest(failed, 1.0_wp) >= passed) exit
+
+         if (round > 0) then
+            if ((excess - last_excess)*(c - last_c) < 0) slope = (excess - last_excess)/(c - last_c)
+         end if
+         round = round + 1
+         last_c = c
+         last_excess = excess
+         ! Within rounding of the root, steps that double find its other side.
+         least_step = merge(2*least_step, 0.0_wp, abs(excess/slope) < 2*least_step)
+         least_step = max(least_step, spacing(c)/2)
+         c = min(c + merge(1, -1, excess > 0)*max(abs(excess/slope), 2*least_step), max_c)
+         if (c <= failed .or. c >= passed .or. (round > patience .and. btest(round, 0))) then
+            c = min((failed + passed)/2, 2*last_c, max_c)
+         end if
+      end do
+      c = passed
+   end subroutine min_bandlimit
+
+   !> Positive where c is too small, and nearly linear in c: a logarithm of energies.
+   subroutine find_excess(c, n, eps, measure, excess, status)
+      real(wp), intent(in) :: c, eps
+      integer(int64), intent(in) :: n
+      integer, intent(in) :: measure
+      real(wp), intent(out) :: excess
+      integer, intent(out) :: status
+      type(pswf_dp) :: psi
+      real(wp) :: mu, small
+
+      if (measure == measure_edge) then
+         call find_edge(c, n, psi, small, status)
+         excess = 2*log_ratio(small, eps)
+      else
+         call split_energy(c, n, mu, small, status)
+         excess = log_ratio(small, eps) - log_ratio(mu, 1 - eps)
+      end if
+   end subroutine find_excess
+
+   !> log(a/b), for a >= 0 and b > 0. Its sign is exact, and nothing overflows.
+   pure real(wp) function log_ratio(a, b)
+      real(wp), intent(in) :: a, b
+
+      if (a < 2*b .and. b < 2*a) then
+         log_ratio = log(a/b)
+      else
+         log_ratio = log(max(a, least_number)) - log(b)
+      end if
+   end function log_ratio
+
+end module prolate_leakage_dp

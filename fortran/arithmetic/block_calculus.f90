@@ -2,8 +2,6 @@
 module prolate_block_calculus_dp
    use, intrinsic :: iso_fortran_env, only: real64
    use prolate_guarded_dp
-   use prolate_horner_dp, only: horner, horner_with_slope
-   use prolate_horner_plain, only: plain_horner => horner, plain_with_slope => horner_with_slope
    use prolate_lanes, only: lanes
    use prolate_number_dp, only: max_degree, parts
    use prolate_product_dp, only: times
@@ -24,27 +22,54 @@ contains
       type(series_block), intent(in) :: series
       type(guarded), intent(in) :: s(lanes)
       type(guarded), intent(out) :: value(lanes)
-      real(real64) :: tail(lanes)
+      type(guarded_lanes) :: x, y
+      real(real64) :: plain_s(lanes), tail(lanes)
+      integer :: i, k
 
+      plain_s = rough(s)
       tail = 0
-      call plain_horner(series%degree, series%head_degree + 1, series%plain, rough(s), tail)
-      value = tail
-      call horner(series%head_degree, 0, series%head, s, value)
+      do k = series%degree, series%head_degree + 1, -1
+         tail = times(tail, plain_s) + series%plain(:, k)
+      end do
+      x = s
+      y = tail
+      do k = series%head_degree, 0, -1
+         do i = 1, lanes
+            call set_lane(y, i, in_lane(y, i)*in_lane(x, i) .plus. series%head(i, k))
+         end do
+      end do
+      value = y
+      value = value + 0
    end subroutine block_value
 
    pure subroutine block_value_and_slope(series, s, value, slope)
       type(series_block), intent(in) :: series
       type(guarded), intent(in) :: s(lanes)
       type(guarded), intent(out) :: value(lanes), slope(lanes)
-      real(real64) :: tail(lanes), tail_slope(lanes)
+      type(guarded_lanes) :: x, y, dy
+      real(real64) :: plain_s(lanes), tail(lanes), tail_slope(lanes)
+      integer :: i, k
 
+      plain_s = rough(s)
       tail = 0
       tail_slope = 0
-      call plain_with_slope(series%degree, series%head_degree + 1, series%plain, rough(s), tail, &
-                            tail_slope)
-      value = tail
-      slope = tail_slope
-      call horner_with_slope(series%head_degree, 0, series%head, s, value, slope)
+      do k = series%degree, series%head_degree + 1, -1
+         tail_slope = times(tail_slope, plain_s) + tail
+         tail = times(tail, plain_s) + series%plain(:, k)
+      end do
+      x = s
+      y = tail
+      dy = tail_slope
+      do k = series%head_degree, 0, -1
+         do i = 1, lanes
+            call set_lane(dy, i, in_lane(dy, i)*in_lane(x, i) .plus. in_lane(y, i))
+            call set_lane(y, i, in_lane(y, i)*in_lane(x, i) .plus. series%head(i, k))
+         end do
+      end do
+      value = y
+      slope = dy
+      value = value + 0
+      slope = slope + 0
    end subroutine block_value_and_slope
 
    pure subroutine differentiate_block(series, derivative)
@@ -75,7 +100,7 @@ contains
       integral%head(:, 0) = 0
       integral%head(:, 1) = level*series%head(:, 0)
       do k = 2, integral%head_degree
-         integral%head(:, k) = (level*series%head(:, k - 1) + tilt*series%head(:, k - 2)) &
+         integral%head(:, k) = (level*series%head(:, k - 1) .plus. tilt*series%head(:, k - 2)) &
                                *reciprocal(k)
       end do
       plain_level = rough(level)
@@ -113,7 +138,7 @@ contains
          do m = 2*top, 0, -1
             term = 0
             do j = max(0, m - top), (m + 1)/2 - 1
-               term = term + a(:, j)*a(:, m - j)
+               term = term .plus. a(:, j)*a(:, m - j)
             end do
             term = 2*term
             if (modulo(m, 2) == 0) term = term + square(a(:, m/2))
@@ -140,7 +165,7 @@ contains
          dy = 0
          half_ddy = 0
          do k = series%degree, 0, -1
-            !$omp simd
+            !GCC$ ivdep
             do i = 1, lanes
                half_ddy(i) = times(half_ddy(i), x(i)) + dy(i)
                dy(i) = times(dy(i), x(i)) + y(i)

@@ -2,18 +2,17 @@
 module prolate_fill_dp
    use, intrinsic :: iso_fortran_env, only: int64, real64
    use prolate_guarded_dp
+   use prolate_horner_dp, only: horner
    use prolate_kinds, only: wp => kind_dp
    use prolate_lanes, only: lanes
    use prolate_node_panel_dp, only: node_panel, rule_slice
-   use prolate_number_dp, only: parts
    use prolate_product_dp, only: times
-   use prolate_series_dp, only: polynomial
    implicit none
    private
-   public :: fill_panel, store
+   public :: fill_panel, fill_listed
 
-   !> As many independent sums as hide the latency of one.
-   integer, parameter :: block = 4*lanes
+   !> Enough independent sums to hide the latency of one, and the overhead of a loop.
+   integer, parameter :: groups = 8, block = groups*lanes
 
 contains
 
@@ -23,95 +22,96 @@ contains
       integer(int64), intent(in) :: k_first, k_last
       type(rule_slice), intent(in) :: slice
       real(wp), intent(inout) :: x(slice%first:slice%last), w(slice%first:slice%last)
-      type(guarded), dimension(block) :: nodes, weights, ripples
-      real(real64) :: u(block), signs(block), start
+      integer :: count, used, group, i
+      real(real64), parameter :: steps(block) = [(i, i=0, block - 1)]
+      real(real64), parameter :: alternating(lanes) = [((-1)**i, i=0, lanes - 1)]
+      type(guarded_lanes), dimension(groups) :: nodes, weights, ripples
+      real(real64) :: u(block), signs(lanes)
       integer(int64) :: k
-      integer :: i
 
-      signs(1::2) = 1 - 2*modulo(k_first, 2_int64)
-      signs(2::2) = -signs(1)
+      signs = merge(-alternating, alternating, btest(k_first, 0))
       do k = k_first, k_last, block
-         start = real(k, real64) - panel%origin
-         do i = 1, block
-            u(i) = times(start + (i - 1), panel%scale)
-         end do
-         call evaluate(panel%node, u, nodes)
-         call evaluate(panel%weight, u, weights)
+         count = int(min(int(block, int64), k_last - k + 1))
+         used = (count - 1)/lanes + 1
+         u = times((real(k, real64) - panel%origin) + steps, panel%scale)
+         call horner(panel%node, used, u, nodes)
+         call horner(panel%weight, used, u, weights)
          if (panel%ripple%degree >= 0) then
-            call evaluate(panel%ripple, u, ripples)
-            weights = weights + signs*ripples
+            call horner(panel%ripple, used, u, ripples)
+            do group = 1, used
+               do i = 1, lanes
+                  call set_lane(weights(group), i, in_lane(weights(group), i) &
+                                .plus. signs(i)*in_lane(ripples(group), i))
+               end do
+            end do
          end if
-         call store(k, int(min(int(block, int64), k_last - k + 1)), nodes, weights, slice, x, w)
+         call store(k, count, nodes, weights, slice, x, w)
       end do
    end subroutine fill_panel
 
-   pure subroutine evaluate(p, u, values)
-      type(polynomial), intent(in) :: p
-      real(real64), intent(in) :: u(block)
-      type(guarded), intent(out) :: values(block)
-      real(real64) :: tail(block), planes(block, parts)   ! part by part, as vector units load them
-      type(guarded) :: y
-      integer :: i, k
+   !> The same for the first nodes, which are given.
+   pure subroutine fill_listed(count, nodes, weights, slice, x, w)
+      integer, intent(in) :: count
+      type(guarded), intent(in) :: nodes(count), weights(count)
+      type(rule_slice), intent(in) :: slice
+      real(wp), intent(inout) :: x(slice%first:slice%last), w(slice%first:slice%last)
+      type(guarded_lanes) :: node_lanes(1), weight_lanes(1)
+      integer :: k, i
 
-      tail = 0
-      do k = p%degree, p%head_degree + 1, -1
-         !GCC$ unroll 8
-         do i = 1, block
-            tail(i) = times(tail(i), u(i)) + p%plain(k)
+      do k = 1, count, lanes
+         do i = 1, lanes
+            call set_lane(node_lanes(1), i, nodes(min(k + i - 1, count)))
+            call set_lane(weight_lanes(1), i, weights(min(k + i - 1, count)))
          end do
+         call store(int(k, int64), min(lanes, count - k + 1), node_lanes, weight_lanes, slice, x, w)
       end do
-      planes(:, 1) = tail
-      planes(:, 2:) = 0
-      do k = p%head_degree, 0, -1
-         do i = 1, block
-            y%part = planes(i, :)
-            y = y*u(i) + p%a(k)
-            planes(i, :) = y%part
-         end do
-      end do
-      do i = 1, block
-         values(i)%part = planes(i, :)
-      end do
-   end subroutine evaluate
+   end subroutine fill_listed
 
    !> Map `count` nodes, from the k-th, to the interval, and write each where it and its mirror
    !> image fall in the slice.
    pure subroutine store(k, count, nodes, weights, slice, x, w)
       integer(int64), intent(in) :: k
       integer, intent(in) :: count
-      type(guarded), intent(in) :: nodes(k:k + count - 1), weights(k:k + count - 1)
+      type(guarded_lanes), intent(in), dimension((count - 1)/lanes + 1) :: nodes, weights
       type(rule_slice), intent(in) :: slice
       real(wp), intent(inout) :: x(slice%first:slice%last), w(slice%first:slice%last)
-      real(wp), dimension(block) :: lefts, rights, rounded_weights
-      type(guarded) :: mapped(block, 3)
-      integer(int64) :: from, to, a, b
-      integer :: length
+      real(wp), dimension(0:block - 1) :: lefts, rights, rounded_weights
+      type(guarded_lanes) :: left, right, weight
+      type(guarded) :: offset
+      integer(int64) :: j, last
+      integer :: group, at, i
 
-      do from = k, k + count - 1, block
-         to = min(from + block, k + count) - 1
-         length = int(to - from) + 1
+      do group = 1, size(nodes)
+         at = (group - 1)*lanes
          if (slice%is_standard) then
-            rights(:length) = rounded(nodes(from:to))
-            lefts(:length) = -rights(:length)
-            rounded_weights(:length) = rounded(weights(from:to))
+            call round_lanes(nodes(group), 0, rights(at))
+            call round_lanes(weights(group), 0, rounded_weights(at))
+            lefts(at:at + lanes - 1) = -rights(at:at + lanes - 1)
          else
-            mapped(:length, 3) = slice%scaled_half*nodes(from:to)
-            mapped(:length, 1) = slice%scaled_middle - mapped(:length, 3)
-            mapped(:length, 2) = slice%scaled_middle + mapped(:length, 3)
-            mapped(:length, 3) = slice%scaled_half*weights(from:to)
-            lefts(:length) = rounded_scaled(mapped(:length, 1), slice%scaling)
-            rights(:length) = rounded_scaled(mapped(:length, 2), slice%scaling)
-            rounded_weights(:length) = rounded_scaled(mapped(:length, 3), slice%scaling)
+            do i = 1, lanes
+               offset = slice%scaled_half*in_lane(nodes(group), i)
+               call set_lane(left, i, slice%scaled_middle - offset)
+               call set_lane(right, i, slice%scaled_middle + offset)
+               call set_lane(weight, i, slice%scaled_half*in_lane(weights(group), i))
+            end do
+            call round_lanes(left, slice%scaling, lefts(at))
+            call round_lanes(right, slice%scaling, rights(at))
+            call round_lanes(weight, slice%scaling, rounded_weights(at))
          end if
-         a = max(from, slice%first)
-         b = min(to, slice%last, slice%n/2)
-         x(a:b) = lefts(a - from + 1:b - from + 1)
-         w(a:b) = rounded_weights(a - from + 1:b - from + 1)
-         a = max(from, slice%n + 1 - slice%last)
-         b = min(to, slice%n + 1 - slice%first)
-         x(slice%n + 1 - a:slice%n + 1 - b:-1) = rights(a - from + 1:b - from + 1)
-         w(slice%n + 1 - a:slice%n + 1 - b:-1) = rounded_weights(a - from + 1:b - from + 1)
       end do
+      last = k + count - 1
+      !GCC$ ivdep
+      do j = max(k, slice%first), min(last, slice%last, slice%n/2)
+         x(j) = lefts(j - k)
+         w(j) = rounded_weights(j - k)
+      end do
+      associate (mirror => slice%n + 1)
+         !GCC$ ivdep
+         do j = max(k, mirror - slice%last), min(last, mirror - slice%first)
+            x(mirror - j) = rights(j - k)
+            w(mirror - j) = rounded_weights(j - k)
+         end do
+      end associate
    end subroutine store
 
 end module prolate_fill_dp

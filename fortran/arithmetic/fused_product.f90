@@ -1,8 +1,6 @@
 !> Exact products by fused multiply-add. They have the bits of split_product.f90.
-!>
-!> Fortran 2008 cannot ask for that instruction, so the compiler is let fuse whatever it can.
-!> Code that is compiled with this file must therefore write a product of doubles as times(a, b).
 module prolate_product_dp
+   use, intrinsic :: ieee_arithmetic, only: ieee_fma
    use, intrinsic :: iso_fortran_env, only: real64
    implicit none
    private
@@ -10,20 +8,20 @@ module prolate_product_dp
 
 contains
 
-   !> a b = product + error. Both lines are fused, or neither: that is why the first adds 0.
+   !> a b = product + error.
    elemental subroutine exact_product(a, b, product, error)
       real(real64), intent(in) :: a, b
       real(real64), intent(out) :: product, error
 
-      product = a*b + 0.0_real64
-      error = a*b - product
+      product = a*b
+      error = ieee_fma(a, b, -product)
    end subroutine exact_product
 
-   !> The rounded product. It is fused with the 0, and so not with what follows.
+   !> The rounded product: see contracted_product.f90.
    elemental real(real64) function times(a, b)
       real(real64), intent(in) :: a, b
 
-      times = a*b + 0.0_real64
+      times = a*b
    end function times
 
 end module prolate_product_dp

@@ -2,18 +2,26 @@
 !> A module takes all of this one, so that its formulas read as formulas.
 module prolate_guarded_dp
    use, intrinsic :: iso_fortran_env, only: real64
-   use prolate_number_dp, only: guarded, reciprocals
-   use prolate_parts_dp, only: add, add_double, divide, from_double, multiply, multiply_double, &
-                               negative, root, rough, rounded, rounded_scaled, widened
+   use prolate_lanes, only: lanes
+   use prolate_number_dp, only: guarded, guarded_lanes, parts, reciprocals
+   use prolate_parts_dp, only: add, add_double, add_loosely, divide, from_double, multiply, &
+                               multiply_double, negative, root, rough, round_lanes, rounded, &
+                               rounded_scaled, widened
    implicit none
    private
    public :: guarded, from_double, widened, rough, rounded, rounded_scaled, reciprocal, square
    public :: operator(+), operator(-), operator(*), operator(/), operator(<), assignment(=)
-   public :: abs, scale, sqrt
+   public :: operator(.plus.), abs, scale, sqrt, guarded_lanes, in_lane, set_lane, round_lanes
 
    interface operator(+)
-      module procedure add, add_double, double_plus, plus_integer, integer_plus
+      module procedure copy, add, add_double, double_plus, plus_integer, integer_plus
    end interface operator(+)
+
+   !> A quicker sum for long chains, whose parts may overlap. It is as accurate as + relative to
+   !> the terms, but after cancellation it must go through + before it divides or is compared.
+   interface operator(.plus.)
+      module procedure add_loosely
+   end interface operator(.plus.)
 
    interface operator(-)
       module procedure negative, difference, minus_double, double_minus, minus_integer, &
@@ -33,7 +41,8 @@ module prolate_guarded_dp
    end interface operator(<)
 
    interface assignment(=)
-      module procedure assign_double, assign_integer
+      module procedure assign_double, assign_integer, assign_lanes, assign_from_lanes, &
+         assign_doubles_to_lanes
    end interface assignment(=)
 
    interface abs
@@ -49,6 +58,13 @@ module prolate_guarded_dp
    end interface sqrt
 
 contains
+
+   !> +a. A loop that assigns one whole number to another is not vectorised, but with this it is.
+   elemental type(guarded) function copy(a)
+      type(guarded), intent(in) :: a
+
+      copy = negative(negative(a))
+   end function copy
 
    elemental type(guarded) function double_plus(a, b) result(c)
       real(real64), intent(in) :: a
@@ -192,5 +208,52 @@ contains
 
       reciprocal = reciprocals(k)
    end function reciprocal
+
+   pure type(guarded) function in_lane(a, i) result(x)
+      type(guarded_lanes), intent(in) :: a
+      integer, intent(in) :: i
+
+      x%part(1) = a%part(i, 1)
+      x%part(2) = a%part(i, 2)
+      x%part(parts) = a%part(i, parts)
+   end function in_lane
+
+   pure subroutine set_lane(a, i, x)
+      type(guarded_lanes), intent(inout) :: a
+      integer, intent(in) :: i
+      type(guarded), intent(in) :: x
+
+      a%part(i, 1) = x%part(1)
+      a%part(i, 2) = x%part(2)
+      a%part(i, parts) = x%part(parts)
+   end subroutine set_lane
+
+   pure subroutine assign_lanes(a, b)
+      type(guarded_lanes), intent(out) :: a
+      type(guarded), intent(in) :: b(lanes)
+      integer :: i
+
+      do i = 1, lanes
+         call set_lane(a, i, b(i))
+      end do
+   end subroutine assign_lanes
+
+   pure subroutine assign_from_lanes(a, b)
+      type(guarded), intent(out) :: a(lanes)
+      type(guarded_lanes), intent(in) :: b
+      integer :: i
+
+      do i = 1, lanes
+         a(i) = +in_lane(b, i)
+      end do
+   end subroutine assign_from_lanes
+
+   pure subroutine assign_doubles_to_lanes(a, b)
+      type(guarded_lanes), intent(out) :: a
+      real(real64), intent(in) :: b(lanes)
+
+      a%part(:, 1) = b
+      a%part(:, 2:) = 0
+   end subroutine assign_doubles_to_lanes
 
 end module prolate_guarded_dp

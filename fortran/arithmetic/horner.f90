@@ -1,57 +1,71 @@
-!> Horner's rule on a polynomial in each lane, carried on from the sums of the higher terms.
+!> One polynomial at many points, each term with no more digits than it needs.
 module prolate_horner_dp
    use, intrinsic :: iso_fortran_env, only: real64
+   use prolate_exact_sum_dp, only: exact_sum
    use prolate_guarded_dp
    use prolate_lanes, only: lanes
+   use prolate_product_dp, only: exact_product, times
+   use prolate_series_dp, only: polynomial
    implicit none
    private
-   public :: horner, horner_with_slope, horner_at_one
+   public :: horner
 
 contains
 
-   pure subroutine horner(highest, lowest, a, s, value)
-      integer, intent(in) :: highest, lowest
-      type(guarded), intent(in) :: a(lanes, 0:highest), s(lanes)
-      type(guarded), intent(inout) :: value(lanes)
-      integer :: i, k
+   !> At the points u, or at wide_u if those are only its leading parts. The sums are loose.
+   pure subroutine horner(p, groups, u, y, wide_u)
+      type(polynomial), intent(in) :: p
+      integer, intent(in) :: groups
+      real(real64), intent(in) :: u(lanes, groups)
+      type(guarded_lanes), intent(out) :: y(groups)
+      type(guarded_lanes), intent(in), optional :: wide_u(groups)
+      real(real64) :: product, error, carry
+      integer :: group, i, k, last_pair
 
-      do k = highest, lowest, -1
-         !$omp simd
-         do i = 1, lanes
-            value(i) = value(i)*s(i) + a(i, k)
+      do group = 1, groups
+         y(group)%part = 0
+      end do
+      do k = p%degree, p%head_degree + 2, -2
+         do group = 1, groups
+            y(group)%part(:, 1) = times(times(y(group)%part(:, 1), u(:, group)) + p%plain(k), &
+                                        u(:, group)) + p%plain(k - 1)
+         end do
+      end do
+      if (k > p%head_degree) then
+         do group = 1, groups
+            y(group)%part(:, 1) = times(y(group)%part(:, 1), u(:, group)) + p%plain(k)
+         end do
+      end if
+
+      if (present(wide_u)) then
+         do k = p%head_degree, 0, -1
+            do group = 1, groups
+               do i = 1, lanes
+                  call set_lane(y(group), i, in_lane(y(group), i)*in_lane(wide_u(group), i) &
+                                .plus. p%a(k))
+               end do
+            end do
+         end do
+         return
+      end if
+      last_pair = p%triple_degree + 1
+      do k = p%head_degree, last_pair, -1
+         do group = 1, groups
+            do i = 1, lanes
+               call exact_product(y(group)%part(i, 1), u(i, group), product, error)
+               call exact_sum(product, p%a(k)%part(1), y(group)%part(i, 1), carry)
+               y(group)%part(i, 2) = (times(y(group)%part(i, 2), u(i, group)) + p%a(k)%part(2)) &
+                                     + (error + carry)
+            end do
+         end do
+      end do
+      do k = last_pair - 1, 0, -1
+         do group = 1, groups
+            do i = 1, lanes
+               call set_lane(y(group), i, in_lane(y(group), i)*u(i, group) .plus. p%a(k))
+            end do
          end do
       end do
    end subroutine horner
-
-   pure subroutine horner_with_slope(highest, lowest, a, s, value, slope)
-      integer, intent(in) :: highest, lowest
-      type(guarded), intent(in) :: a(lanes, 0:highest), s(lanes)
-      type(guarded), intent(inout) :: value(lanes), slope(lanes)
-      integer :: i, k
-
-      do k = highest, lowest, -1
-         !$omp simd
-         do i = 1, lanes
-            slope(i) = slope(i)*s(i) + value(i)
-            value(i) = value(i)*s(i) + a(i, k)
-         end do
-      end do
-   end subroutine horner_with_slope
-
-   !> For two polynomials in each lane, at s = 1.
-   pure subroutine horner_at_one(highest, lowest, a, value, slope)
-      integer, intent(in) :: highest, lowest
-      type(guarded), intent(in) :: a(2*lanes, 0:highest)
-      type(guarded), intent(inout) :: value(2*lanes), slope(2*lanes)
-      integer :: i, k
-
-      do k = highest, lowest, -1
-         !$omp simd
-         do i = 1, 2*lanes
-            slope(i) = slope(i) + value(i)
-            value(i) = value(i) + a(i, k)
-         end do
-      end do
-   end subroutine horner_at_one
 
 end module prolate_horner_dp

@@ -5,10 +5,14 @@ module prolate_interpolant_dp
    use prolate_chebyshev_dp, only: integration, samples
    use prolate_guarded_dp
    use prolate_lanes, only: lanes
+   use prolate_number_dp, only: parts, plain_headroom
+   use prolate_product_dp, only: times
    use prolate_series_dp, only: polynomial
    implicit none
    private
    public :: interpolate, move_origin, integrate_polynomial, integrate_samples
+
+   integer, parameter :: groups = samples/lanes
 
 contains
 
@@ -18,25 +22,45 @@ contains
       type(guarded), intent(in) :: u(samples), values(samples)
       real(real64), intent(in) :: tolerance
       type(polynomial), intent(out) :: p
-      type(guarded), dimension(samples) :: residual, product, newton
-      type(guarded) :: term, centre
-      integer :: i, k
+      type(guarded_lanes), dimension(groups) :: residual, product, points
+      type(guarded) :: newton(samples), term, centre
+      real(real64), dimension(samples) :: plain_residual, plain_product, plain_u, plain_newton
+      integer :: group, i, k, head
 
-      residual = values
-      product = 1
-      do k = 1, samples
-         term = residual(k)/product(k)
-         centre = u(k)
-         newton(k) = term
-         ! Whole vectors: the points that are done do no harm.
-         do i = k/lanes*lanes + 1, samples
-            residual(i) = residual(i) - term*product(i)
-            product(i) = product(i)*(u(i) - centre)
-         end do
-         if (all(abs(residual(k + 1:)%part(1)) < tolerance)) exit
+      plain_u = rough(u)
+      plain_residual = rough(values)
+      plain_product = 1
+      do group = 1, groups
+         residual(group) = values(lanes*group - lanes + 1:lanes*group)
+         points(group) = u(lanes*group - lanes + 1:lanes*group)
+         product(group) = plain_product(:lanes)
       end do
-      k = min(k, samples)
-      call from_newton(k, newton, u, k, p)
+      ! Newton's form, a term at a time. Whole vectors are updated: points that are done do no harm.
+      do head = 0, samples - 1
+         if (all(abs(plain_residual(head + 1:)) < times(tolerance, plain_headroom/8))) exit
+         associate (group => head/lanes + 1, lane => modulo(head, lanes) + 1)
+            newton(head + 1) = (in_lane(residual(group), lane) + 0)/in_lane(product(group), lane)
+         end associate
+         term = -newton(head + 1)
+         centre = -u(head + 1)
+         do group = head/lanes + 1, groups
+            do i = 1, lanes
+               call set_lane(residual(group), i, &
+                             in_lane(residual(group), i) + term*in_lane(product(group), i))
+               call set_lane(product(group), i, &
+                             in_lane(product(group), i)*(in_lane(points(group), i) .plus. centre))
+               plain_residual(lanes*group - lanes + i) = rough(in_lane(residual(group), i))
+               plain_product(lanes*group - lanes + i) = rough(in_lane(product(group), i))
+            end do
+         end do
+      end do
+      do k = head + 1, samples
+         if (k > 1 .and. all(abs(plain_residual(k:)) < tolerance)) exit
+         plain_newton(k) = plain_residual(k)/plain_product(k)
+         plain_residual = plain_residual - times(plain_newton(k), plain_product)
+         plain_product = times(plain_product, plain_u - plain_u(k))
+      end do
+      call from_newton(head, k - 1, newton, plain_newton, u, k - 1, p)
    end subroutine interpolate
 
    !> The first terms of p(centre + u). Only the degree and `a` are set.
@@ -48,31 +72,52 @@ contains
       type(guarded) :: centres(0:samples)
 
       centres = -centre
-      call from_newton(p%degree + 1, p%a, centres, min(terms, p%degree + 1), moved)
+      call from_newton(p%head_degree + 1, p%degree + 1, p%a, p%plain, centres, &
+                       min(terms, p%degree + 1), moved)
    end subroutine move_origin
 
-   !> The first powers of newton(1) + (u - centres(1)) (newton(2) + ...), by Horner's rule.
-   pure subroutine from_newton(count, newton, centres, terms, p)
-      integer, intent(in) :: count, terms
-      type(guarded), intent(in) :: newton(count), centres(count)
+   !> The first powers of newton(1) + (u - centres(1)) (newton(2) + ...), by Horner's rule. After
+   !> the head, the coefficients are plain.
+   pure subroutine from_newton(head, count, newton, plain_newton, centres, terms, p)
+      integer, intent(in) :: head, count, terms
+      type(guarded), intent(in) :: newton(head), centres(count)
+      real(real64), intent(in) :: plain_newton(count)
       type(polynomial), intent(out) :: p
-      type(guarded) :: powers(-1:samples + lanes - 1, 0:1), centre
+      real(real64) :: planes(-1:samples + lanes - 1, parts, 0:1), plain_centre
+      type(guarded) :: centre, higher, lower, total
       integer :: i, k, old, new
 
-      powers = 0
+      planes = 0
       new = 0
       do k = count, 1, -1
          old = new
          new = 1 - old
-         powers(-1, old) = newton(k)
-         centre = centres(k)
-         !$omp simd
-         do i = 0, min(count - k, terms - 1)/lanes*lanes + lanes - 1
-            powers(i, new) = powers(i - 1, old) - centre*powers(i, old)
-         end do
+         associate (last => min(count - k, terms - 1)/lanes*lanes + lanes - 1)
+            if (k > head) then
+               planes(-1, 1, old) = plain_newton(k)
+               plain_centre = rough(centres(k))
+               !GCC$ ivdep
+               do i = 0, last
+                  planes(i, 1, new) = planes(i - 1, 1, old) - times(plain_centre, planes(i, 1, old))
+               end do
+            else
+               planes(-1, :, old) = newton(k)%part
+               centre = -centres(k)
+               !GCC$ ivdep
+               do i = 0, last
+                  lower%part = planes(i - 1, :, old)
+                  higher%part = planes(i, :, old)
+                  total = lower .plus. centre*higher
+                  planes(i, :, new) = total%part
+               end do
+            end if
+         end associate
       end do
       p%degree = terms - 1
-      p%a(:terms - 1) = powers(0:terms - 1, new)
+      do i = 0, terms - 1
+         total%part = planes(i, :, new)
+         p%a(i) = total + 0
+      end do
    end subroutine from_newton
 
    !> The integral of factor times p that has the given value at u. Only the degree and `a` are set.
@@ -94,19 +139,26 @@ contains
       integral%a(0) = value - reached
    end subroutine integrate_polynomial
 
-   !> The integrals from 0 to the Chebyshev points, given the values there.
-   pure subroutine integrate_samples(values, integrals)
+   !> The integrals from 0 to the Chebyshev points, given the values there; or only to the first
+   !> few, among which are the ends.
+   pure subroutine integrate_samples(values, only_ends, integrals)
       type(guarded), intent(in) :: values(samples)
+      logical, intent(in) :: only_ends
       type(guarded), intent(out) :: integrals(samples)
+      type(guarded_lanes) :: sums
       type(guarded) :: weight
-      integer :: i, j
+      integer :: first, i, j
 
-      integrals = 0
-      do j = 1, samples
-         !$omp simd private(weight)
-         do i = 1, samples
-            weight%part = integration(i, :, j)
-            integrals(i) = integrals(i) + weight*values(j)
+      do first = 0, merge(0, samples - lanes, only_ends), lanes
+         sums%part = 0
+         do j = 1, samples
+            do i = 1, lanes
+               weight%part = integration(first + i, :, j)
+               call set_lane(sums, i, in_lane(sums, i) .plus. weight*values(j))
+            end do
+         end do
+         do i = 1, lanes
+            integrals(first + i) = in_lane(sums, i) + 0
          end do
       end do
    end subroutine integrate_samples

@@ -8,10 +8,10 @@ below_kernels = files(
   '../functions/wave.f90',
 )
 # Loops that the kernels run with guard digits for the large terms, and without for the others.
-tiered = files('horner.f90', '../ode/recurrence.f90', '../ode/elimination.f90')
+tiered = files('../ode/recurrence.f90', '../ode/elimination.f90')
 # Kernels in the order of their use. Other code calls them as it calls any module.
 kernel_sources = files(
-  'angles.f90', 'block_calculus.f90', 'interpolant.f90', 'fill.f90', 'window.f90',
+  'angles.f90', 'block_calculus.f90', 'interpolant.f90', 'fill.f90', 'window.f90', 'estrin.f90',
   '../march/legendre_series.f90', '../march/twisted_solve.f90', '../march/taylor_method.f90',
   '../ode/steps.f90', '../ode/frequency.f90', '../ode/forced_solution.f90',
   '../ode/panel_phase.f90',
@@ -19,31 +19,38 @@ kernel_sources = files(
   '../functions/step_integrals.f90', '../functions/wave_values.f90',
   '../families/sweeps.f90', '../families/polynomial_sums.f90',
 )
-kernel_helpers = files('../ode/coefficients.f90')
+kernel_helpers = files('horner.f90', '../ode/coefficients.f90')
 
 fortran = meson.get_compiler('fortran')
 tool = [python, '-B', files('../tools/kernels.py')]
 inlined = fortran.get_supported_arguments(
-  '-fopenmp-simd', '-finline-limit=4000', '--param=inline-unit-growth=10000',
-  '--param=large-function-growth=10000', '--param=vect-epilogues-nomask=0', '-fstack-arrays')
-# fused_product.f90 needs its two lines to stay together, and then to be fused.
-fusing = ['-ffp-contract=fast'] + fortran.get_supported_arguments(
-  '-fno-tree-slp-vectorize', '-fno-tree-sink', '-fno-tree-pre', '-fno-code-hoisting', '--param=avoid-fma-max-bits=0')
+  '-finline-limit=800', '--param=max-completely-peel-times=4', '--param=inline-unit-growth=10000',
+  '--param=large-function-growth=10000', '--param=vect-epilogues-nomask=0', '-fstack-arrays',
+  '-fno-tree-slp-vectorize')
+# Each way to form an exact product, and its flags. Run-time checks would part the two lines of
+# contracted_product.f90, which must stay together to be fused.
+split = ['split_product.f90', []]
+fused = split
+if fortran.version().version_compare('>=13')
+  fused = ['fused_product.f90', []]
+elif fortran.version().version_compare('>=12') and not get_option('checks')
+  fused = ['contracted_product.f90', ['-ffp-contract=fast', '-fno-tree-sink', '-fno-tree-pre',
+                                      '-fno-code-hoisting', '--param=avoid-fma-max-bits=0']]
+endif
 optimised = ['optimization=3']
 
-# The copies, in the order of prolate_vector_level: their flags, and whether they fuse.
-copies = {'baseline': [[], host_machine.cpu_family() == 'aarch64']}
+# The copies, in the order of prolate_vector_level: their flags, and their product.
+copies = {'baseline': [[], host_machine.cpu_family() == 'aarch64' ? fused : split]}
 if host_machine.cpu_family() == 'x86_64'
-  copies += {'avx2': [['-mavx2', '-mfma'], true],
-             'avx512': [['-mavx512f', '-mfma', '-mprefer-vector-width=512'], true]}
+  copies += {'avx2': [['-mavx2', '-mfma'], fused],
+             'avx512': [['-mavx512f', '-mfma', '-mprefer-vector-width=512'], fused]}
 endif
 copy_names = []
 operators = {}
 foreach name, copy : copies
   copy_names += name
   foreach tier, parts : {'dp': 'pair.f90', 'qp': 'triple.f90'}
-    operators += {name + tier: files('exact_sum.f90', copy[1] ? 'fused_product.f90' : 'split_product.f90',
-                                     parts, 'guarded.f90')}
+    operators += {name + tier: files('exact_sum.f90', copy[1][0], parts, 'guarded.f90')}
   endforeach
 endforeach
 
@@ -60,7 +67,7 @@ foreach tier : ['dp', 'qp']
     command: [python, '-B', files('../tools/chebyshev.py'), tier, '@INPUT@', '@OUTPUT@'])
 endforeach
 scalars = static_library('operators', scalar_sources, link_with: [core, numbers], pic: true,
-                         fortran_args: [inlined, copies['baseline'][1] ? fusing : []],
+                         fortran_args: [inlined, copies['baseline'][1][1]],
                          override_options: optimised)
 panels = [numbers, scalars]
 panels += static_library('shapes', tables, below_kernels, quad_twin.process(below_kernels),
@@ -81,7 +88,7 @@ foreach name, copy : copies
       command: [tool, 'join', tier, name, '@OUTPUT@', '@INPUT@'])
   endforeach
   kernels += [plain, static_library(
-    'kernels_' + name, sources, fortran_args: [inlined, copy[0], copy[1] ? fusing : []],
+    'kernels_' + name, sources, fortran_args: [inlined, copy[0], copy[1][1]],
     link_with: [core, panels, plain], override_options: optimised, pic: true)]
 endforeach
 

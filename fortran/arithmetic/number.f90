@@ -4,6 +4,7 @@
 module prolate_number_dp
    use, intrinsic :: iso_fortran_env, only: real64, real128
    use prolate_kinds, only: wp => kind_dp
+   use prolate_lanes, only: lanes
    implicit none
    private
 
@@ -13,6 +14,11 @@ module prolate_number_dp
    type, public :: guarded
       real(real64) :: part(parts)
    end type guarded
+
+   !> A number in each lane, part by part, as vector units load them: for the sums in hot loops.
+   type, public :: guarded_lanes
+      real(real64) :: part(lanes, parts)
+   end type guarded_lanes
 
    !> The relative error to aim at, so that the errors of a hundred steps add up to a small share
    !> of the last rounding.

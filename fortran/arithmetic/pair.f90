@@ -2,22 +2,31 @@
 module prolate_parts_dp
    use, intrinsic :: iso_fortran_env, only: int64, real64
    use prolate_exact_sum_dp, only: exact_sum, ordered_sum
-   use prolate_number_dp, only: guarded
+   use prolate_lanes, only: lanes
+   use prolate_number_dp, only: guarded, guarded_lanes
    use prolate_product_dp, only: exact_product, times
    implicit none
    private
-   public :: add, add_double, multiply, multiply_double, divide, root, negative
-   public :: from_double, widened, rough, rounded, rounded_scaled
+   public :: add, add_loosely, add_double, multiply, multiply_double, divide, root, negative
+   public :: from_double, widened, rough, rounded, rounded_scaled, round_lanes
 
 contains
 
    elemental type(guarded) function add(a, b) result(c)
       type(guarded), intent(in) :: a, b
-      real(real64) :: high, low
+      type(guarded) :: loose
 
-      call exact_sum(a%part(1), b%part(1), high, low)
-      call ordered_sum(high, low + (a%part(2) + b%part(2)), c%part(1), c%part(2))
+      loose = add_loosely(a, b)
+      call ordered_sum(loose%part(1), loose%part(2), c%part(1), c%part(2))
    end function add
+
+   elemental type(guarded) function add_loosely(a, b) result(c)
+      type(guarded), intent(in) :: a, b
+      real(real64) :: low
+
+      call exact_sum(a%part(1), b%part(1), c%part(1), low)
+      c%part(2) = low + (a%part(2) + b%part(2))
+   end function add_loosely
 
    elemental type(guarded) function add_double(a, b) result(c)
       type(guarded), intent(in) :: a
@@ -111,5 +120,15 @@ contains
          rounded_scaled = scale(rough(a), scaling)
       end if
    end function rounded_scaled
+
+   !> The same in every lane.
+   pure subroutine round_lanes(a, scaling, y)
+      type(guarded_lanes), intent(in) :: a
+      integer, intent(in) :: scaling
+      real(real64), intent(out) :: y(lanes)
+
+      y = a%part(:, 1) + a%part(:, 2)
+      if (scaling /= 0) y = rounded_scaled(from_double(y), scaling)
+   end subroutine round_lanes
 
 end module prolate_parts_dp

@@ -10,18 +10,20 @@ module prolate_series_dp
    private
    public :: cut_to_tolerance, value_at
 
-   !> The terms up to head_degree need their guard digits. `plain` has every term without them.
+   !> The terms up to head_degree need guard digits, and those up to triple_degree need more
+   !> than a pair has. `plain` has every term without them.
    type, public :: polynomial
-      integer :: head_degree, degree
+      integer :: triple_degree, head_degree, degree
       type(guarded) :: a(0:samples)
       real(real64) :: plain(0:samples)
    end type polynomial
 
-   !> One polynomial in each lane. `head` is set up to head_degree only.
+   !> One polynomial in each lane. `head` is set up to head_degree only. The two terms before
+   !> the first are room for a recurrence.
    type, public :: series_block
       integer :: head_degree, degree
-      type(guarded) :: head(lanes, 0:max_degree)
-      real(real64) :: plain(lanes, 0:max_degree)
+      type(guarded) :: head(lanes, -2:max_degree)
+      real(real64) :: plain(lanes, -2:max_degree)
    end type series_block
 
 contains
@@ -41,10 +43,12 @@ contains
       end do
       rest = 0
       p%head_degree = -1
+      p%triple_degree = -1
       do k = p%degree, 0, -1
          rest = rest + sizes(k)
          if (rest < tolerance .and. k > 0) p%degree = k - 1
          if (rest > tolerance*plain_headroom) p%head_degree = max(p%head_degree, k)
+         if (rest > tolerance*plain_headroom**2) p%triple_degree = max(p%triple_degree, k)
       end do
    end subroutine cut_to_tolerance
 

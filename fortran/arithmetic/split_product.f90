@@ -22,7 +22,7 @@ contains
       error = (((a1*b1 - product) + a1*b2) + a2*b1) + a2*b2
    end subroutine exact_product
 
-   !> The rounded product: see fused_product.f90.
+   !> The rounded product: see contracted_product.f90.
    elemental real(real64) function times(a, b)
       real(real64), intent(in) :: a, b
 

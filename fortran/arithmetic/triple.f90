@@ -2,28 +2,40 @@
 module prolate_parts_qp
    use, intrinsic :: iso_fortran_env, only: int64, real64, real128
    use prolate_exact_sum_qp, only: exact_sum
-   use prolate_number_qp, only: guarded
+   use prolate_lanes, only: lanes
+   use prolate_number_qp, only: guarded, guarded_lanes
    use prolate_product_qp, only: exact_product, times
    implicit none
    private
-   public :: add, add_double, multiply, multiply_double, divide, root, negative
-   public :: from_double, widened, rough, rounded, rounded_scaled
+   public :: add, add_loosely, add_double, multiply, multiply_double, divide, root, negative
+   public :: from_double, widened, rough, rounded, rounded_scaled, round_lanes
 
    !> Which word of a binary128 number holds its sign and exponent.
    integer(int64), parameter :: words_of_one(2) = transfer(1.0_real128, [0_int64, 0_int64])
    integer, parameter :: top = merge(2, 1, words_of_one(1) == 0), bottom = 3 - top
+   integer, parameter :: double_bias = 1023, quad_bias = 16383, top_bits = 48
+   !> Within this power of two, a number's parts can be scaled to whole numbers.
+   integer, parameter :: safe_power = double_bias - 2*top_bits
 
 contains
 
    elemental type(guarded) function add(a, b) result(c)
       type(guarded), intent(in) :: a, b
-      real(real64) :: high, carry, middle, both, low(2)
+      type(guarded) :: loose
 
-      call exact_sum(a%part(1), b%part(1), high, carry)
-      call exact_sum(a%part(2), b%part(2), both, low(1))
-      call exact_sum(both, carry, middle, low(2))
-      c = tidied(high, middle, (low(1) + (a%part(3) + b%part(3))) + low(2))
+      loose = add_loosely(a, b)
+      c = tidied(loose%part(1), loose%part(2), loose%part(3))
    end function add
+
+   elemental type(guarded) function add_loosely(a, b) result(c)
+      type(guarded), intent(in) :: a, b
+      real(real64) :: carry, both, low(2)
+
+      call exact_sum(a%part(1), b%part(1), c%part(1), carry)
+      call exact_sum(a%part(2), b%part(2), both, low(1))
+      call exact_sum(both, carry, c%part(2), low(2))
+      c%part(3) = (low(1) + (a%part(3) + b%part(3))) + low(2)
+   end function add_loosely
 
    elemental type(guarded) function add_double(a, b) result(c)
       type(guarded), intent(in) :: a
@@ -135,45 +147,84 @@ contains
       rounded = rounded_scaled(a, 0)
    end function rounded
 
-   !> a times 2**scaling, in the working precision and its range. The bits are put together as
-   !> whole numbers, which is ten times as quick as adding the parts in software.
+   !> a times 2**scaling, in the working precision and its range.
    elemental real(real128) function rounded_scaled(a, scaling) result(y)
       type(guarded), intent(in) :: a
       integer, intent(in) :: scaling
-      integer, parameter :: double_bias = 1023, quad_bias = 16383, top_bits = 48
-      real(real64), parameter :: half_word = 2.0_real64**32
       type(guarded) :: b
-      real(real64) :: unit, rest, middle, carry
-      integer(int64) :: bits, power, digit(3), word(2)
+      integer(int64) :: bits, power, word(2)
 
       b = tidied(a%part(1), a%part(2), a%part(3))
       b = tidied(b%part(1), b%part(2), b%part(3))
       bits = transfer(abs(b%part(1)), bits)
       ! Just below a power of two, the first part has the wrong exponent.
       if (b%part(2) /= 0 .and. (b%part(2) < 0 .neqv. b%part(1) < 0)) bits = bits - 1
-      power = shifta(bits, 52) - double_bias
-      if (abs(power) > double_bias - 2*top_bits .or. abs(power + scaling) >= quad_bias - 1) then
+      power = shiftr(bits, 52) - double_bias
+      if (abs(power) > safe_power .or. abs(power + scaling) >= quad_bias - 1) then
          y = (real(b%part(3), real128) + b%part(2)) + b%part(1)
          if (y /= 0) y = scale(y, scaling)
-         return
+      else
+         call assemble(b%part(1), b%part(2), b%part(3), power, scaling, word(top), word(bottom))
+         y = transfer(word, y)
       end if
-
-      unit = sign(transfer(shiftl(double_bias + top_bits - power, 52), unit), b%part(1))
-      call take_whole(times(b%part(1), unit), digit(1), rest)
-      call exact_sum(times(rest, half_word), times(times(b%part(2), unit), half_word), middle, &
-                     carry)
-      call take_whole(middle, digit(2), rest)
-      carry = carry + times(times(b%part(3), unit), half_word)
-      call take_whole(times(rest + carry, half_word), digit(3), rest)
-
-      digit(2) = digit(2) + shifta(digit(3), 32)
-      word(bottom) = ior(shiftl(digit(2), 32), ibits(digit(3), 0, 32))
-      ! The leading bit of the first digit adds 1 to the exponent.
-      word(top) = shiftl(power + scaling + quad_bias - 1, top_bits) + digit(1) &
-                  + shifta(digit(2), 32)
-      if (b%part(1) < 0) word(top) = ibset(word(top), 63)
-      y = transfer(word, y)
    end function rounded_scaled
+
+   !> The same in every lane. Without the tidying and the branches it is vectorised, and the few
+   !> numbers that needed them are done again.
+   pure subroutine round_lanes(a, scaling, y)
+      type(guarded_lanes), intent(in) :: a
+      integer, intent(in) :: scaling
+      real(real128), intent(out) :: y(lanes)
+      integer(int64), parameter :: exponent_bits = 2*quad_bias + 1
+      integer(int64) :: words(2, lanes), power, doubts(lanes)
+      integer :: i
+
+      do i = 1, lanes
+         power = ibits(transfer(a%part(i, 1), power), 52, 11) - double_bias
+         call assemble(a%part(i, 1), a%part(i, 2), a%part(i, 3), power, scaling, words(top, i), &
+                       words(bottom, i))
+         ! Negative if the exponent has come out wrong or is unsafe, or if the parts overlap.
+         doubts(i) = ior(ior(iand(shiftr(words(top, i), top_bits), exponent_bits) &
+                             - (power + (scaling + quad_bias)), &
+                             ior(safe_power - power, safe_power + power)), &
+                         power + (double_bias - 40) &
+                         - ibits(transfer(abs(a%part(i, 2)) + abs(a%part(i, 3)), power), 52, 11))
+      end do
+      do i = 1, lanes
+         y(i) = transfer(words(:, i), y(i))
+      end do
+      if (iany(doubts) >= 0 .and. scaling == 0) return
+      do i = 1, lanes
+         if (doubts(i) < 0 .or. scaling /= 0) y(i) = rounded_scaled(guarded(a%part(i, :)), scaling)
+      end do
+   end subroutine round_lanes
+
+   !> The words of binary128, put together from digits of 49, 32 and 32 bits. That is ten times as
+   !> quick as adding the parts in software.
+   pure subroutine assemble(high, middle, low, power, scaling, top_word, bottom_word)
+      real(real64), intent(in) :: high, middle, low
+      integer(int64), intent(in) :: power
+      integer, intent(in) :: scaling
+      integer(int64), intent(out) :: top_word, bottom_word
+      real(real64), parameter :: half_word = 2.0_real64**32
+      integer(int64), parameter :: sign_bit = ibset(0_int64, 63)
+      real(real64) :: unit, rest, carry
+      integer(int64) :: signed, digit(4)
+
+      signed = iand(transfer(high, signed), sign_bit)
+      unit = transfer(ior(shiftl(ibits(double_bias + top_bits - power, 0, 11), 52), signed), unit)
+      call take_whole(times(high, unit), digit(1), rest)
+      call take_whole(times(rest, half_word), digit(4), carry)
+      unit = times(unit, half_word)
+      call take_whole(times(middle, unit), digit(2), rest)
+      call take_whole(times(rest + times(low, unit), half_word), digit(3), rest)
+
+      digit(2) = (digit(2) + digit(4)) + shifta(digit(3), 32)
+      bottom_word = ior(shiftl(digit(2), 32), ibits(digit(3), 0, 32))
+      ! The leading bit of the first digit adds 1 to the exponent.
+      top_word = ior(shiftl(power + (scaling + quad_bias - 1), top_bits) + digit(1) &
+                     + shifta(digit(2), 32), signed)
+   end subroutine assemble
 
    !> The nearest whole number to x, for |x| < 2**51, and what is left.
    elemental subroutine take_whole(x, whole, rest)

@@ -4,9 +4,19 @@ module prolate_guarded_plain
    use prolate_number_qp, only: reciprocals
    implicit none
    private
-   public :: rough, reciprocal, square
+   public :: operator(.plus.), rough, reciprocal, square
+
+   interface operator(.plus.)
+      module procedure add
+   end interface operator(.plus.)
 
 contains
+
+   elemental real(real64) function add(a, b)
+      real(real64), intent(in) :: a, b
+
+      add = a + b
+   end function add
 
    elemental real(real64) function rough(a)
       real(real64), intent(in) :: a

@@ -16,7 +16,7 @@ module prolate_phase_condition_dp
    use prolate_walk_dp, only: taylor_walk, centre, finish_walk, walk_through_tail
    implicit none
    private
-   public :: solve_equation, estimate_equation, is_legendre
+   public :: solve_equation, sharpen_equation, estimate_equation, is_legendre
 
    !> The secant method needs two to six steps from the estimate.
    integer, parameter :: max_secant_steps = 20
@@ -38,28 +38,43 @@ contains
       is_legendre = c < sqrt(guard_tolerance)
    end function is_legendre
 
-   !> The equation of psi_n. With phase_error, its eigenvalue is good enough to give the phase to
-   !> that many radians, as far as the arithmetic allows; `tolerance` is the relative error that
-   !> this asks for.
-   pure subroutine solve_equation(c, n, equation, status, phase_error, tolerance)
+   !> The equation of psi_n.
+   pure subroutine solve_equation(c, n, equation, status)
       real(wp), intent(in) :: c
       integer(int64), intent(in) :: n
       type(prolate_equation), intent(out) :: equation
       integer, intent(out) :: status
-      real(real64), intent(in), optional :: phase_error
-      real(real64), intent(out), optional :: tolerance
       type(guarded) :: spare
-      real(real64) :: slope, aim
+      real(real64) :: slope
 
       status = success
       call estimate_equation(c, n, equation, spare, slope)
-      aim = guard_tolerance
-      if (present(phase_error) .and. n > 0) then
-         aim = max(least_tolerance, min(aim, phase_error/(2*slope*size_of_level(equation))))
-      end if
-      if (present(tolerance)) tolerance = aim
-      if (.not. is_legendre(c)) call refine(n, spare, aim, slope, equation, status)
+      if (is_legendre(c)) return
+      call refine(n, spare, plain_tolerance, guard_tolerance, slope, equation, status)
    end subroutine solve_equation
+
+   !> Make a solved equation good enough to give the phase to phase_error radians, as far as the
+   !> arithmetic allows. `tolerance` is the relative error that this asks for.
+   pure subroutine sharpen_equation(c, n, phase_error, equation, tolerance, status)
+      real(wp), intent(in) :: c
+      integer(int64), intent(in) :: n
+      real(real64), intent(in) :: phase_error
+      type(prolate_equation), intent(inout) :: equation
+      real(real64), intent(out) :: tolerance
+      integer, intent(out) :: status
+      type(prolate_equation) :: estimate
+      type(guarded) :: spare
+      real(real64) :: slope
+
+      status = success
+      tolerance = guard_tolerance
+      if (n == 0) return
+      call estimate_equation(c, n, estimate, spare, slope)
+      tolerance = max(least_tolerance, &
+                      min(tolerance, phase_error/(2*slope*size_of_level(estimate))))
+      if (is_legendre(c) .or. tolerance == guard_tolerance) return
+      call refine(n, spare, tolerance, tolerance, slope, equation, status)
+   end subroutine sharpen_equation
 
    !> A first equation, n pi/2 less its carrier, and the slope of the phase against its level.
    pure subroutine estimate_equation(c, n, equation, spare, slope)
@@ -100,21 +115,22 @@ contains
    end function size_of_level
 
    !> The secant method. Each step's phase is only as accurate as that step can use.
-   pure subroutine refine(n, spare, tolerance, first_slope, equation, status)
+   pure subroutine refine(n, spare, first_noise, tolerance, first_slope, equation, status)
       integer(int64), intent(in) :: n
       type(guarded), intent(in) :: spare
-      real(real64), intent(in) :: tolerance, first_slope
+      real(real64), intent(in) :: first_noise, tolerance, first_slope
       type(prolate_equation), intent(inout) :: equation
       integer, intent(out) :: status
       type(guarded) :: residual, previous, step, slope
       real(real64) :: noise, old_noise, slope_error, secant_error, change, error
+      logical :: by_panels, was_by_panels
       integer :: i
 
       status = success
       slope = first_slope
       slope_error = estimate_slope_error(n)
-      noise = plain_tolerance
-      residual = mismatch(equation, n, spare, noise)
+      noise = first_noise
+      call find_mismatch(equation, n, spare, noise, residual, by_panels)
       do i = 1, max_secant_steps
          step = -residual/slope
          if (step < -0.5_real64*equation%chi) step = -0.5_real64*equation%chi
@@ -127,11 +143,14 @@ contains
          old_noise = noise
          noise = max(tolerance, min(noise, max(noise, error)**2))
          previous = residual
-         residual = mismatch(equation, n, spare, noise)
+         was_by_panels = by_panels
+         call find_mismatch(equation, n, spare, noise, residual, by_panels)
          ! A secant's slope is as wrong as its chord is long, and as its ends are noisy.
          slope_error = slope_error + change
          secant_error = change + old_noise/max(change, old_noise)
-         if (secant_error < slope_error) then
+         if (by_panels .neqv. was_by_panels) then   ! two angles, with one root but two slopes
+            slope_error = slope_error + estimate_slope_error(n)
+         else if (secant_error < slope_error) then
             slope = (residual - previous)/step
             slope_error = secant_error
          end if
@@ -147,12 +166,15 @@ contains
       error = 0.2_real64/(n + 0.5_real64) + 1.0e-5_real64
    end function estimate_slope_error
 
-   !> The phase at the centre less (n + 1) pi/2.
-   pure type(guarded) function mismatch(equation, n, spare, tolerance)
+   !> The phase at the centre less (n + 1) pi/2: by panels, or as Pruefer's angle if the walk gets
+   !> there.
+   pure subroutine find_mismatch(equation, n, spare, tolerance, mismatch, by_panels)
       type(prolate_equation), intent(in) :: equation
       integer(int64), intent(in) :: n
       type(guarded), intent(in) :: spare
       real(real64), intent(in) :: tolerance
+      type(guarded), intent(out) :: mismatch
+      logical, intent(out) :: by_panels
       type(taylor_walk) :: walk
       type(phase_panel) :: panel
       type(guarded) :: square_amplitude, phase
@@ -161,7 +183,8 @@ contains
 
       walk = walk_through_tail(equation, tolerance)
       call finish_walk(walk)
-      if (walk%t == centre) then
+      by_panels = walk%t < centre
+      if (.not. by_panels) then
          call polar_form(walk, square_amplitude, mismatch, quarters=n + 1)
          return
       end if
@@ -171,11 +194,11 @@ contains
       ! From the centre outwards the partial sums shrink, and so do their rounding errors.
       mismatch = -spare
       do i = size(edges) - 1, 1, -1
-         call sample_panel(equation, tolerance, .false., edges(i), edges(i + 1), panel)
+         call sample_panel(equation, tolerance, .false., .true., edges(i), edges(i + 1), panel)
          if (edges(i + 1) < centre) mismatch = mismatch + panel%gain(right_end)
          mismatch = mismatch - panel%gain(left_end)
       end do
       mismatch = mismatch + (phase - equation%carrier*walk%t)
-   end function mismatch
+   end subroutine find_mismatch
 
 end module prolate_phase_condition_dp

@@ -10,22 +10,22 @@ module prolate_inner_waves_dp
    use prolate_guarded_dp
    use prolate_interpolant_dp, only: integrate_samples
    use prolate_kinds, only: wp => kind_dp
-   use prolate_lanes, only: lanes
    use prolate_layout_dp, only: lay_out_panels, waves_end
    use prolate_number_dp, only: pi
    use prolate_options, only: pswf_derivative, pswf_tail, pswf_value
    use prolate_polar_form_dp, only: polar_form
+   use prolate_series_dp, only: polynomial
    use prolate_status, only: success, out_of_memory
-   use prolate_walk_dp, only: taylor_walk, last_point, walk_through_tail
+   use prolate_walk_dp, only: taylor_walk, centre, last_point, walk_through_tail
    use prolate_wave_dp, only: wave_panel, wave_tolerance
-   use prolate_wave_panels_dp, only: continue_phase, even_out_degrees, fit_wave, place_wave_panel
+   use prolate_wave_panels_dp, only: continue_phase, fit_wave, place_wave_panel
    use prolate_wave_values_dp, only: wave_values
    implicit none
    private
    public :: fit_inner_waves, join_to_walk, waves_square_integral, scale_waves, wave_quantity
    public :: wave_at
 
-   !> Panels in v = -x. The waves serve from the middle of the first, where the table ends.
+   !> Panels in t = 1 - x. The waves serve from the middle of the first, where the table ends.
    type, public :: inner_waves
       type(prolate_equation) :: equation
       real(real64) :: start                    !< that middle, as a t
@@ -60,18 +60,17 @@ contains
       waves%square_amplitude = 0
       do i = 1, count
          associate (panel => waves%panels(i))
-            call place_wave_panel(edges(i), edges(i + 1), -1.0_real64, panel, t)
+            call place_wave_panel(edges(i), edges(i + 1), panel, t)
             call find_frequency(equation, tolerance, .false., samples, t, excess, ap, tilt)
             ap = 1/ap
             call fit_wave(sqrt(ap), equation%carrier, excess, panel)
-            call integrate_samples(ap, integrals)
+            call integrate_samples(ap, .true., integrals)
             if (i == 1) integrals(left_end) = 0
             if (i == count) integrals(right_end) = 0
             waves%square_amplitude = (integrals(right_end) - integrals(left_end)) &
                                      /panel%inverse_half + waves%square_amplitude
          end associate
       end do
-      call even_out_degrees(waves%panels)
    end subroutine fit_inner_waves
 
    !> Take the height and the phase from a walk that stands at the start. The last panel counts its
@@ -101,8 +100,8 @@ contains
       integer :: k
 
       associate (first => waves%panels(1))
-         frequency = 2*rounded(pi)*derivative(rounded(first%turns%a(:last + 1)))
-         term = rounded(first%amplitude%a(:last))
+         frequency = 2*rounded(pi)*terms_of(first%turns_slope, last)
+         term = terms_of(first%amplitude, last)
          term = [(sum(term(:k)*term(k:0:-1)), k=0, last)]
          call sine_of_turns(4, 2*first%turns%a(0) + [(k/2.0_real64, k=0, 3)], wide_sines)
          sines = rounded(wide_sines)
@@ -116,6 +115,15 @@ contains
                                           + widened(ripple)/first%inverse_half)/2
       end associate
    end function waves_square_integral
+
+   pure function terms_of(p, last) result(terms)
+      type(polynomial), intent(in) :: p
+      integer, intent(in) :: last
+      real(wp) :: terms(0:last)
+
+      terms = 0
+      terms(:min(last, p%degree)) = rounded(p%a(:min(last, p%degree)))
+   end function terms_of
 
    pure function derivative(a)
       real(wp), intent(in) :: a(0:)
@@ -141,12 +149,10 @@ contains
       type(inner_waves), intent(inout) :: waves
       type(guarded), intent(in) :: factor, tail
       type(guarded), intent(out) :: integral
-      type(guarded) :: x(lanes), y(lanes)
+      type(guarded) :: y(2)
 
       waves%height = factor*waves%height
-      x = 0
-      x(1) = 1 - from_double(waves%start)
-      y = green_term(waves, x, 2)
+      y = green_term(waves, from_double([waves%start, centre]))
       waves%central_term = y(2)
       integral = y(1) - y(2)
       waves%whole = integral + factor*tail
@@ -157,47 +163,45 @@ contains
       type(inner_waves), intent(in) :: waves
       integer, intent(in) :: quantity
       real(wp), intent(in) :: x
-      type(guarded) :: value(lanes), slope(lanes)
+      type(guarded) :: value(1), slope(1)
 
-      call wave_values(waves%panels, waves%height, 0.0_real64, spread(widened(-x), 1, lanes), &
-                       value, slope)
+      call wave_values(waves%panels, waves%height, 0.0_real64, 1, [1 - widened(x)], value, slope)
       y = merge(-slope(1), value(1), quantity == pswf_derivative)
    end function wave_at
 
    !> psi, psi', or the integral from 0 or to 1, at points x >= 0.
-   pure subroutine wave_quantity(waves, quantity, x, y)
+   pure subroutine wave_quantity(waves, quantity, count, x, y)
       type(inner_waves), intent(in) :: waves
-      integer, intent(in) :: quantity
-      real(wp), intent(in) :: x(lanes)
-      real(wp), intent(out) :: y(lanes)
-      type(guarded) :: value(lanes), slope(lanes)
+      integer, intent(in) :: quantity, count
+      real(wp), intent(in) :: x(count)
+      real(wp), intent(out) :: y(count)
+      type(guarded), dimension(size(x)) :: t, value, slope
 
+      t = 1 - widened(x)
       select case (quantity)
       case (pswf_value)
-         call wave_values(waves%panels, waves%height, 0.0_real64, widened(-x), value)
+         call wave_values(waves%panels, waves%height, 0.0_real64, size(x), t, value)
       case (pswf_derivative)
-         call wave_values(waves%panels, -waves%height, 0.0_real64, widened(-x), slope, value)
+         call wave_values(waves%panels, -waves%height, 0.0_real64, size(x), t, slope, value)
       case default
-         value = green_term(waves, widened(x), lanes) - waves%central_term
+         value = green_term(waves, t) - waves%central_term
          if (quantity == pswf_tail) value = waves%whole - value
       end select
       y = rounded(value)
    end subroutine wave_quantity
 
    !> By Green's identity, an integral of psi is p (psi g' - psi' g), where g is forced by 1.
-   pure function green_term(waves, x, count) result(y)
+   pure function green_term(waves, t) result(y)
       type(inner_waves), intent(in) :: waves
-      type(guarded), intent(in) :: x(lanes)
-      integer, intent(in) :: count
-      type(guarded) :: y(lanes), slope(lanes), t(1), g(1), p_slope(1)
+      type(guarded), intent(in) :: t(:)
+      type(guarded) :: y(size(t)), slope(size(t)), g(1), p_slope(1)
       integer :: i
 
-      call wave_values(waves%panels, waves%height, 0.0_real64, -x, y, slope)
+      call wave_values(waves%panels, waves%height, 0.0_real64, size(t), t, y, slope)
       ! One by one, since each point has its own depth of elimination.
-      do i = 1, count
-         t = 1 - x(i)
-         call forced_solution(waves%equation, 0, wave_tolerance, 1, t, g, p_slope)
-         y(i) = t(1)*(2 - t(1))*slope(i)*g(1) - y(i)*p_slope(1)
+      do i = 1, size(t)
+         call forced_solution(waves%equation, 0, wave_tolerance, 1, t(i:i), g, p_slope)
+         y(i) = t(i)*(2 - t(i))*slope(i)*g(1) - y(i)*p_slope(1)
       end do
    end function green_term
 

@@ -19,7 +19,7 @@ module prolate_outside_dp
    use prolate_taylor_table_dp, only: taylor_table, evaluate_scaled
    use prolate_walk_dp, only: taylor_walk, outwards, skip_barrier
    use prolate_wave_dp, only: wave_panel
-   use prolate_wave_panels_dp, only: continue_phase, even_out_degrees, fit_wave, place_wave_panel
+   use prolate_wave_panels_dp, only: continue_phase, fit_wave, place_wave_panel
    use prolate_wave_values_dp, only: wave_values
    implicit none
    private
@@ -114,7 +114,7 @@ contains
          if (status /= success) return
          ! No sample is at the middle of the last panel, which is x = infinity.
          do i = 1, count
-            call place_wave_panel(edges(i), edges(i + 1), 0.0_real64, outer%panels(i), v)
+            call place_wave_panel(edges(i), edges(i + 1), outer%panels(i), v)
             t = (gap + v)/(v - 1)
             call find_frequency(equation, tolerance, .false., samples, t, excess, ap, tilt)
             v = square(1 - v)
@@ -122,7 +122,6 @@ contains
                           outer%panels(i))
          end do
       end associate
-      call even_out_degrees(outer%panels)
       call continue_phase(from_double(-modulo(outer%n, 4_int64)/2.0_real64), &
                           outer%panels(count:1:-1))
    end subroutine fit_outer_waves
@@ -235,14 +234,14 @@ contains
       nearness = (1 + real(outer%gap, wp))/fraction(x)   ! x0/x, but for a power of two
       carrier = cmplx(cos(omega), sin(omega), wp)*cmplx(cos(omega_rest), sin(omega_rest), wp)
       if (quantity == pswf_derivative) then
-         call wave_values(outer%panels, outer%height, 0.0_real64, v, sine, sine_slope)
-         call wave_values(outer%panels, outer%height, 0.5_real64, v, cosine, cosine_slope)
+         call wave_values(outer%panels, outer%height, 0.0_real64, lanes, v, sine, sine_slope)
+         call wave_values(outer%panels, outer%height, 0.5_real64, lanes, v, cosine, cosine_slope)
          wave = cmplx(rounded(cosine), rounded(sine), wp)*cmplx(-1/x, outer%c, wp) &
                 + cmplx(rounded(cosine_slope), rounded(sine_slope), wp) &
                 *(scale(nearness, -exponent(x))/x)
       else
-         call wave_values(outer%panels, outer%height, 0.0_real64, v, sine)
-         call wave_values(outer%panels, outer%height, 0.5_real64, v, cosine)
+         call wave_values(outer%panels, outer%height, 0.0_real64, lanes, v, sine)
+         call wave_values(outer%panels, outer%height, 0.5_real64, lanes, v, cosine)
          wave = cmplx(rounded(cosine), rounded(sine), wp)
       end if
       y = scale(aimag(carrier*wave)*nearness, outer%wave_scaling - exponent(x))

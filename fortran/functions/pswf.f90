@@ -11,7 +11,7 @@ module prolate_pswf_dp
    use prolate_limits_dp, only: index_status
    use prolate_number_dp, only: guard_tolerance, half_pi
    use prolate_options, only: norm_dlmf, norm_flammer, norm_unit, pswf_derivative, pswf_value
-   use prolate_phase_condition_dp, only: solve_equation
+   use prolate_phase_condition_dp, only: sharpen_equation, solve_equation
    use prolate_pswf_parts_dp, only: pswf_parts, evaluate_parts
    use prolate_spectrum_dp, only: working_chi
    use prolate_status, only: success, invalid_evaluation, invalid_norm
@@ -53,16 +53,18 @@ contains
       associate (parts => psi%parts)
          parts%c = psi%c
          parts%n = n
-         call solve_equation(psi%c, n, parts%equation, status, wave_tolerance, parts%tolerance)
+         call solve_equation(psi%c, n, parts%equation, status)
+         if (status /= success) return
+         ! Before the sharpening, so that these have the bits of chi_of and abs_eigenvalue_of.
+         parts%lambda = find_eigenvalue(psi%c, n, parts%equation)
+         psi%chi = working_chi(psi%c, n, parts%equation)
+         psi%abs_eigenvalue = working_value(parts%lambda)
+         call sharpen_equation(psi%c, n, wave_tolerance, parts%equation, parts%tolerance, status)
          if (status == success .and. n >= least_wave_order) then
             call fit_inner_waves(parts%equation, parts%tolerance, parts%waves, status)
          end if
          if (status == success) call tabulate(parts, chosen_norm, psi%norm, status)
-         if (status /= success) return
-         parts%lambda = find_eigenvalue(psi%c, n, parts%equation)
-         psi%n = n
-         psi%chi = working_chi(psi%c, n, parts%equation)
-         psi%abs_eigenvalue = working_value(parts%lambda)
+         if (status == success) psi%n = n
       end associate
    end subroutine make_pswf
 

@@ -98,34 +98,53 @@ contains
       integer :: place(chunk), members(chunk + 1), part, count, i
 
       edge = psi%table%edge(1)
-      a(:size(x)) = merge(abs(x), 0.0_wp, x == x)
-      if (job%quantity == pswf_fourier) a(:size(x)) = min(a(:size(x)), 2*job%band)/job%band
+      a(:size(x)) = merge(abs(x), 2.0_wp, x == x)
+      if (job%quantity == pswf_fourier) then
+         a(:size(x)) = min(merge(abs(x), 0.0_wp, x == x), 2*job%band)/job%band
+      else if (modulo(size(x), lanes) == 0) then
+         if (all_within(size(x)/lanes, a, edge)) then
+            call evaluate_part(psi, job, in_table, size(x), a, y, status)
+            call reflect(psi, job, x, y)
+            return
+         end if
+      end if
+      a(:size(x)) = merge(a(:size(x)), 0.0_wp, x == x)
       do i = 1, size(x)
          place(i) = in_table + merge(1, 0, a(i) < edge) + merge(2, 0, a(i) > 1)
       end do
-
-      if (all(place(:size(x)) == in_table) .and. modulo(size(x), lanes) == 0) then
-         call evaluate_part(psi, job, in_table, size(x), a, y, status)
-      else
-         do part = in_table, outside
-            count = 0
-            do i = 1, size(x)
-               members(count + 1) = i
-               count = count + merge(1, 0, place(i) == part)
-            end do
-            if (count == 0) cycle
-            sorted(:count) = a(members(:count))
-            if (part == outside) sorted(:count) = abs(x(members(:count)))
-            sorted(count + 1:count + lanes) = sorted(1)
-            call evaluate_part(psi, job, part, count + modulo(-count, lanes), sorted, values, &
-                               status)
-            if (status /= success) return
-            y(members(:count)) = values(:count)
+      do part = in_table, outside
+         count = 0
+         do i = 1, size(x)
+            members(count + 1) = i
+            count = count + merge(1, 0, place(i) == part)
          end do
-      end if
+         if (count == 0) cycle
+         sorted(:count) = a(members(:count))
+         if (part == outside) sorted(:count) = abs(x(members(:count)))
+         sorted(count + 1:count + lanes) = sorted(1)
+         call evaluate_part(psi, job, part, count + modulo(-count, lanes), sorted, values, status)
+         if (status /= success) return
+         y(members(:count)) = values(:count)
+      end do
       call reflect(psi, job, x, y)
       y = merge(y, x, x == x)
    end subroutine evaluate_chunk
+
+   !> Whether all points lie from `least` to 1, in a form that is vectorised.
+   pure logical function all_within(groups, x, least)
+      integer, intent(in) :: groups
+      real(wp), intent(in) :: x(lanes, groups), least
+      real(wp) :: lows(lanes), highs(lanes)
+      integer :: i
+
+      lows = 1
+      highs = 0
+      do i = 1, groups
+         lows = min(lows, x(:, i))
+         highs = max(highs, x(:, i))
+      end do
+      all_within = all(lows >= least) .and. all(highs <= 1)
+   end function all_within
 
    !> At whole lanes of points that are not negative, and that all lie in one part.
    pure subroutine evaluate_part(psi, job, part, count, x, y, status)
@@ -141,11 +160,13 @@ contains
          call evaluate_outside(psi, job, x, y, status)
          return
       end if
-      do i = 1, count/lanes
-         if (part == in_table) call evaluate_table(psi%table, job%of_psi, x(:, i), y(:, i))
-         if (part == in_waves) call wave_quantity(psi%waves, job%of_psi, x(:, i), y(:, i))
-         if (allocated(job%radial)) call radial_from_psi(job%radial, job%of_psi, x(:, i), y(:, i))
-      end do
+      if (part == in_waves) call wave_quantity(psi%waves, job%of_psi, count, x, y)
+      if (part == in_table) call evaluate_table(psi%table, job%of_psi, count, x, y)
+      if (allocated(job%radial)) then
+         do i = 1, count/lanes
+            call radial_from_psi(job%radial, job%of_psi, x(:, i), y(:, i))
+         end do
+      end if
       if (job%quantity == pswf_fourier) y = job%in_band*y
    end subroutine evaluate_part
 

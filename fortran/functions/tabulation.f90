@@ -9,10 +9,10 @@ module prolate_tabulation_dp
    use prolate_guarded_dp
    use prolate_kinds, only: wp => kind_dp
    use prolate_lanes, only: lanes
-   use prolate_status, only: success, out_of_memory
+   use prolate_status, only: success
    use prolate_step_integrals_dp, only: integrate_steps, round_series
    use prolate_stretch_dp, only: stretch
-   use prolate_taylor_table_dp, only: table_piece, taylor_table
+   use prolate_taylor_table_dp, only: table_piece, taylor_table, allocate_table, index_table
    use prolate_walk_dp, only: taylor_walk, centre, inner_reach, step_from, take_steps, walk_from_end
    implicit none
    private
@@ -96,9 +96,7 @@ contains
       integer :: done, i, at, scaling, shift
       logical :: is_last
 
-      allocate (table%edge(found%pieces), table%pieces(found%pieces), &
-                table%series(0:found%degree, found%pieces), stat=status)
-      if (status /= 0) status = out_of_memory
+      call allocate_table(found%pieces, found%degree, table, status)
       if (status /= success) return
 
       walk = found%first
@@ -122,15 +120,16 @@ contains
             at = merge(found%pieces + 1 - done, done, walk%goal > 0)
             table%edge(at) = least_x_beyond(steps%start(i) &
                                             + merge(steps%step(i), -behind, walk%goal > 0)/2)
-            table%series(:, at) = terms(i, :)
+            table%series(:found%degree, at) = terms(i, :)
             table%pieces(at) = piece_at(steps%start(i), steps%step(i), steps%scaling)
             table%pieces(at)%integral = rounded(whole - scale(tail, shift))
             table%pieces(at)%tail = rounded_scaled(tail, shift)
             tail = tail + multiplier*parts(i)
             behind = steps%step(i)
          end do
-         if (is_last) return
+         if (is_last) exit
       end do
+      call index_table(table)
    end subroutine record
 
    !> The next stretch, or at last one more series, about the point where the walk ended.

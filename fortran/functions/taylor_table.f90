@@ -1,13 +1,20 @@
 !> A function of x >= 0 as short Taylor series, each serving the points nearest to its origin.
 module prolate_taylor_table_dp
    use, intrinsic :: iso_fortran_env, only: int64
+   use prolate_estrin_dp, only: sum_series
    use prolate_kinds, only: wp => kind_dp
    use prolate_lanes, only: lanes
    use prolate_number_dp, only: max_degree
-   use prolate_options, only: pswf_derivative, pswf_integral, pswf_tail
+   use prolate_options, only: pswf_derivative, pswf_integral, pswf_value
+   use prolate_status, only: success, out_of_memory
    implicit none
    private
-   public :: evaluate_table, evaluate_scaled
+   public :: allocate_table, index_table, evaluate_table, evaluate_scaled
+
+   !> So many that few cells hold more than one edge.
+   integer, parameter :: cells_per_piece = 8
+   !> Points at a time.
+   integer, parameter :: batch = 16*lanes
 
    !> A piece is a series in s = ((x - origin) - origin_rest)*inverse_step.
    type, public :: table_piece
@@ -17,65 +24,98 @@ module prolate_taylor_table_dp
    end type table_piece
 
    type, public :: taylor_table
-      real(wp), allocatable :: edge(:)  !< the least x of each piece, increasing
+      real(wp), allocatable :: edge(:)  !< the least x of each piece, increasing; then a huge one
       type(table_piece), allocatable :: pieces(:)
-      real(wp), allocatable :: series(:, :)
+      real(wp), allocatable :: series(:, :)   !< from the power 0, padded for sum_series
+      !> Equal cells from the first edge to the last, and the piece in which each begins.
+      real(wp) :: cells, cells_per_unit
+      integer, allocatable :: first_piece(:)
    end type taylor_table
 
 contains
 
-   !> Bisection without branches, which random points would mispredict.
-   pure subroutine find_pieces(edge, x, found)
-      real(wp), intent(in), contiguous :: edge(:)
-      real(wp), intent(in) :: x(lanes)
-      integer(int64), intent(out) :: found(lanes)
-      integer(int64) :: left, half
+   pure subroutine allocate_table(pieces, degree, table, status)
+      integer, intent(in) :: pieces, degree
+      type(taylor_table), intent(out) :: table
+      integer, intent(out) :: status
+
+      allocate (table%edge(pieces + 1), table%pieces(pieces), &
+                table%series(0:max(27, degree/4*4 + 3), pieces), &
+                table%first_piece(0:cells_per_piece*pieces + 1), stat=status)
+      if (status /= 0) status = out_of_memory
+      if (status == success) table%series(degree + 1:, :) = 0
+   end subroutine allocate_table
+
+   !> Once the edges are set.
+   pure subroutine index_table(table)
+      type(taylor_table), intent(inout) :: table
+      integer :: piece, cell, reached
+
+      associate (last => size(table%pieces))
+         table%edge(last + 1) = huge(1.0_wp)
+         table%cells = cells_per_piece*last
+         table%cells_per_unit = table%cells/max(table%edge(last) - table%edge(1), epsilon(1.0_wp))
+         reached = -1
+         do piece = 2, last
+            cell = cell_of(table, table%edge(piece))
+            table%first_piece(reached + 1:cell) = piece - 1
+            reached = cell
+         end do
+         table%first_piece(reached + 1:) = last
+      end associate
+   end subroutine index_table
+
+   elemental integer function cell_of(table, x) result(cell)
+      type(taylor_table), intent(in) :: table
+      real(wp), intent(in) :: x
+
+      cell = int(max(0.0_wp, min((x - table%edge(1))*table%cells_per_unit, table%cells)))
+   end function cell_of
+
+   !> The piece of each point, and its s there.
+   pure subroutine find_pieces(table, count, x, found, s)
+      type(taylor_table), intent(in) :: table
+      integer, intent(in) :: count
+      real(wp), intent(in) :: x(count)
+      integer, intent(out) :: found(count)
+      real(wp), intent(out) :: s(count)
+      integer(int64) :: low, high, middle
       integer :: i
 
-      found = 1
-      left = size(edge, kind=int64)
-      do while (left > 1)
-         half = left/2
-         !GCC$ unroll 8
-         do i = 1, lanes
-            found(i) = found(i) &
-                       + iand(half, -merge(1_int64, 0_int64, x(i) >= edge(found(i) + half)))
+      found = cell_of(table, x)
+      do i = 1, count
+         low = table%first_piece(found(i))
+         high = table%first_piece(found(i) + 1_int64)
+         do while (high > low + 1)
+            middle = (low + high)/2
+            if (x(i) >= table%edge(middle)) low = middle
+            if (x(i) < table%edge(middle)) high = middle
          end do
-         left = left - half
+         low = low + merge(1, 0, x(i) >= table%edge(low + 1))
+         found(i) = int(low)
+         s(i) = offset(table%pieces(low), x(i))*table%pieces(low)%inverse_step
       end do
    end subroutine find_pieces
 
-   !> The value, the derivative or an integral at points that the table covers.
-   pure subroutine evaluate_table(table, quantity, x, y)
-      type(taylor_table), intent(in) :: table
-      integer, intent(in) :: quantity
-      real(wp), intent(in) :: x(lanes)
-      real(wp), intent(out) :: y(lanes)
-      integer :: i, k
-      real(wp), parameter :: orders(0:max_degree) = [(k, k=0, max_degree)]
-      real(wp), parameter :: reciprocals(0:max_degree) = 1/(orders + 1)
-      integer(int64) :: found(lanes)
-      real(wp) :: offset(lanes), s(lanes)
+   elemental real(wp) function offset(piece, x)
+      type(table_piece), intent(in) :: piece
+      real(wp), intent(in) :: x
 
-      call find_pieces(table%edge, x, found)
-      do i = 1, lanes
-         associate (piece => table%pieces(found(i)))
-            offset(i) = (x(i) - piece%origin) - piece%origin_rest
-            s(i) = offset(i)*piece%inverse_step
-         end associate
+      offset = (x - piece%origin) - piece%origin_rest
+   end function offset
+
+   !> The value, the derivative or an integral at points that the table covers.
+   pure subroutine evaluate_table(table, quantity, count, x, y)
+      type(taylor_table), intent(in) :: table
+      integer, intent(in) :: quantity, count
+      real(wp), intent(in) :: x(count)
+      real(wp), intent(out) :: y(count)
+      integer :: found(batch), first
+
+      do first = 1, count, batch
+         call evaluate_batch(table, quantity, min(batch, count - first + 1), x(first), y(first), &
+                             found)
       end do
-      select case (quantity)
-      case (pswf_derivative)
-         y = weighted_horner(table%series, orders, 1, found, s)*table%pieces(found)%inverse_step
-      case (pswf_integral)
-         y = weighted_horner(table%series, reciprocals, 0, found, s)*offset &
-             + table%pieces(found)%integral
-      case (pswf_tail)
-         y = table%pieces(found)%tail &
-             - weighted_horner(table%series, reciprocals, 0, found, s)*offset
-      case default
-         y = horner(table%series, found, s)
-      end select
    end subroutine evaluate_table
 
    !> The value or the derivative times factor 2**scaling, from pieces that have their own scaling.
@@ -84,47 +124,59 @@ contains
       integer, intent(in) :: quantity, scaling
       real(wp), intent(in) :: factor, x(lanes)
       real(wp), intent(out) :: y(lanes)
-      integer(int64) :: found(lanes)
+      integer :: found(lanes)
 
-      call find_pieces(table%edge, x, found)
-      call evaluate_table(table, quantity, x, y)
+      call evaluate_batch(table, quantity, lanes, x, y, found)
       y = scale(factor*y, table%pieces(found)%scaling + scaling)
    end subroutine evaluate_scaled
 
-   pure function horner(series, found, s) result(y)
-      real(wp), intent(in), contiguous :: series(0:, :)
-      integer(int64), intent(in) :: found(lanes)
-      real(wp), intent(in) :: s(lanes)
-      real(wp) :: y(lanes), sums(lanes)
-      integer :: i, k
+   pure subroutine evaluate_batch(table, quantity, count, x, y, found)
+      type(taylor_table), intent(in) :: table
+      integer, intent(in) :: quantity, count
+      real(wp), intent(in) :: x(count)
+      real(wp), intent(out) :: y(count)
+      integer, intent(out) :: found(count)
+      real(wp) :: s(batch)
 
-      sums = 0
-      do k = ubound(series, 1), 0, -1
-         !GCC$ unroll 8
-         do i = 1, lanes
-            sums(i) = sums(i)*s(i) + series(k, found(i))
+      call find_pieces(table, count, x, found, s)
+      if (quantity == pswf_value) then
+         call sum_series(size(table%series, 1), size(table%pieces), table%series, count, found, &
+                         s, y)
+         return
+      end if
+      call sum_calculus(table%series, quantity == pswf_derivative, found, s(:count), y)
+      select case (quantity)
+      case (pswf_derivative)
+         y = y*table%pieces(found)%inverse_step
+      case (pswf_integral)
+         y = table%pieces(found)%integral + y*offset(table%pieces(found), x)
+      case default
+         y = table%pieces(found)%tail - y*offset(table%pieces(found), x)
+      end select
+   end subroutine evaluate_batch
+
+   !> The derivatives of the series, or else their means from 0 to s.
+   pure subroutine sum_calculus(series, is_derivative, found, s, y)
+      real(wp), intent(in), contiguous :: series(:, :), s(:)
+      logical, intent(in) :: is_derivative
+      integer, intent(in), contiguous :: found(:)
+      real(wp), intent(out), contiguous :: y(:)
+      integer :: i
+      real(wp), parameter :: orders(*) = [(i, i=1, max_degree + 4)], reciprocals(*) = 1/orders
+      real(wp), allocatable :: terms(:, :)
+
+      associate (last => size(series, 1))
+         allocate (terms(last, size(s)))
+         do i = 1, size(s)
+            if (is_derivative) then
+               terms(:last - 1, i) = orders(:last - 1)*series(2:, found(i))
+               terms(last, i) = 0
+            else
+               terms(:, i) = reciprocals(:last)*series(:, found(i))
+            end if
          end do
-      end do
-      y = sums
-   end function horner
-
-   !> The sum over k >= lowest of weights(k) series(k) s**(k - lowest).
-   pure function weighted_horner(series, weights, lowest, found, s) result(y)
-      real(wp), intent(in), contiguous :: series(0:, :)
-      real(wp), intent(in) :: weights(0:max_degree), s(lanes)
-      integer, intent(in) :: lowest
-      integer(int64), intent(in) :: found(lanes)
-      real(wp) :: y(lanes), sums(lanes)
-      integer :: i, k
-
-      sums = 0
-      do k = ubound(series, 1), lowest, -1
-         !GCC$ unroll 8
-         do i = 1, lanes
-            sums(i) = sums(i)*s(i) + weights(k)*series(k, found(i))
-         end do
-      end do
-      y = sums
-   end function weighted_horner
+         call sum_series(last, size(s), terms, size(s), [(i, i=1, size(s))], s, y)
+      end associate
+   end subroutine sum_calculus
 
 end module prolate_taylor_table_dp

@@ -9,11 +9,10 @@ module prolate_wave_dp
    !> The error to aim at, in radians and as a share of the amplitude.
    real(real64), parameter, public :: wave_tolerance = 8*guard_tolerance
 
-   !> Polynomials in s = (v - middle)*inverse_half, where v is the wave's variable. All the panels
-   !> of a wave have the same degrees, so that they can share vector lanes.
+   !> Polynomials in s = (v - middle)*inverse_half, where v is the wave's variable.
    type, public :: wave_panel
-      real(real64) :: left                !< roughly, for finding the panel
+      real(real64) :: left
       type(guarded) :: middle, inverse_half
-      type(polynomial) :: turns, amplitude
+      type(polynomial) :: turns, amplitude, turns_slope, amplitude_slope
    end type wave_panel
 end module prolate_wave_dp

@@ -9,21 +9,21 @@ module prolate_wave_panels_dp
    use prolate_wave_dp, only: wave_panel, wave_tolerance
    implicit none
    private
-   public :: place_wave_panel, fit_wave, continue_phase, even_out_degrees
+   public :: place_wave_panel, fit_wave, continue_phase
 
 contains
 
-   !> Set a panel's place, for v = offset + [left, right], and give its sample points less offset.
-   pure subroutine place_wave_panel(left, right, offset, panel, at)
-      real(real64), intent(in) :: left, right, offset
+   !> Set a panel's place, and give its sample points.
+   pure subroutine place_wave_panel(left, right, panel, at)
+      real(real64), intent(in) :: left, right
       type(wave_panel), intent(out) :: panel
       type(guarded), intent(out) :: at(samples)
       type(guarded) :: half
 
       half = 0.5_real64*(from_double(right) - left)
       at = (left + half) + half*points
-      panel%left = left + offset
-      panel%middle = (left + half) + offset
+      panel%left = left
+      panel%middle = left + half
       panel%inverse_half = 1/half
    end subroutine place_wave_panel
 
@@ -45,6 +45,11 @@ contains
       call integrate_polynomial(frequency, 1/(pi*panel%inverse_half), zero, zero, panel%turns)
       call cut_to_tolerance(panel%turns, 1.0_real64, wave_tolerance/4)
       panel%turns%head_degree = max(panel%turns%head_degree, 0)
+      ! A slope's height is that of the wave times its frequency.
+      associate (frequency_size => abs(rough(panel%turns%a(1))) + 1)
+         call differentiate(panel%turns, wave_tolerance*frequency_size/4, panel%turns_slope)
+         call differentiate(panel%amplitude, tolerance*frequency_size, panel%amplitude_slope)
+      end associate
    end subroutine fit_wave
 
    !> Give the first panel of the list these turns at its middle, and make each other's phase meet
@@ -63,22 +68,17 @@ contains
       end do
    end subroutine continue_phase
 
-   pure subroutine even_out_degrees(panels)
-      type(wave_panel), intent(inout) :: panels(:)
+   pure subroutine differentiate(p, tolerance, slope)
+      type(polynomial), intent(in) :: p
+      real(real64), intent(in) :: tolerance
+      type(polynomial), intent(out) :: slope
+      integer :: k
 
-      call pad(panels%turns, maxval(panels%turns%head_degree), maxval(panels%turns%degree))
-      call pad(panels%amplitude, maxval(panels%amplitude%head_degree), &
-               maxval(panels%amplitude%degree))
-   end subroutine even_out_degrees
-
-   elemental subroutine pad(p, head_degree, degree)
-      type(polynomial), intent(inout) :: p
-      integer, intent(in) :: head_degree, degree
-
-      p%a(p%degree + 1:) = 0
-      p%plain(p%degree + 1:) = 0
-      p%head_degree = head_degree
-      p%degree = degree
-   end subroutine pad
+      slope%degree = p%degree - 1
+      do k = 1, p%degree
+         slope%a(k - 1) = k*p%a(k)
+      end do
+      call cut_to_tolerance(slope, 1.0_real64, tolerance)
+   end subroutine differentiate
 
 end module prolate_wave_panels_dp

@@ -22,12 +22,13 @@ contains
          half_odd = k + 0.5_real64
          thrice_half_odd = 3*k + 4.5_real64
          do i = 1, count
-            carried = x2(i)*u2(i) + ((2*k + 3) - thrice_half_odd*p(i))
-            inverse_pivot = (-1)/((((k + 1)**2 - (3*(k + 1)**2)*p(i)) + v(i) + x2(i)*w2(i)) &
-                                  + carried*u1(i))
-            u2(i) = u1(i)
-            w2(i) = w1(i)
-            u1(i) = (half_odd*((v(i) + cp2(i)) - (k*(k + 1))*p(i)) + carried*w1(i))*inverse_pivot
+            carried = x2(i)*u2(i) .plus. ((2*k + 3) - thrice_half_odd*p(i))
+            inverse_pivot = (-1)/(v(i) + (((k + 1)**2 - (3*(k + 1)**2)*p(i)) .plus. x2(i)*w2(i) &
+                                          .plus. carried*u1(i)))
+            u2(i) = +u1(i)
+            w2(i) = +w1(i)
+            u1(i) = (half_odd*(v(i) .plus. cp2(i) .plus. (-k*(k + 1))*p(i)) .plus. carried*w1(i)) &
+                    *inverse_pivot
             w1(i) = k**2*cp2(i)*inverse_pivot
          end do
       end do
@@ -47,7 +48,7 @@ contains
             g(i) = 1/((r(i) - (2*k + e)*(2*k + e + 1)) &
                       + ratio1(i)*(((k + 1)*four_over_p(i) - (8*k + 4*e + 6)) &
                                    + second(i)*ratio2(i)))
-            ratio2(i) = ratio1(i)
+            ratio2(i) = +ratio1(i)
             ratio1(i) = (-k)*c2p(i)*g(i)
          end do
       end do

@@ -13,11 +13,12 @@ module prolate_panel_phase_dp
 
 contains
 
-   !> With of_slope, the excess and its gain are those of the frequency of psi'.
-   pure subroutine sample_panel(equation, tolerance, of_slope, left, right, panel)
+   !> With of_slope, the excess and its gain are those of the frequency of psi'. With
+   !> only_ends, the gain is found only there.
+   pure subroutine sample_panel(equation, tolerance, of_slope, only_ends, left, right, panel)
       type(prolate_equation), intent(in) :: equation
       real(real64), intent(in) :: tolerance, left, right
-      logical, intent(in) :: of_slope
+      logical, intent(in) :: of_slope, only_ends
       type(phase_panel), intent(out) :: panel
       type(guarded) :: tilt(samples), integrand(samples)
 
@@ -26,7 +27,7 @@ contains
       call find_frequency(equation, tolerance, of_slope, samples, panel%t, panel%excess, panel%ap, &
                           tilt)
       integrand = panel%excess*(panel%half + (panel%bend + panel%bend)*points)
-      call integrate_samples(integrand, panel%gain)
+      call integrate_samples(integrand, only_ends, panel%gain)
    end subroutine sample_panel
 
 end module prolate_panel_phase_dp

@@ -1,21 +1,27 @@
-!> Carry psi over a stretch. Given the points, each step's two basic solutions do not depend on
-!> psi, so all the steps are expanded at once, and only 2 by 2 products are left in a row. A kernel.
+!> Carry psi over a stretch. A kernel.
+!>
+!> Given the points, each step's two basic solutions do not depend on psi, so all the steps are
+!> expanded at once in doubles, and 2 by 2 products give psi at every point. Then psi itself is
+!> expanded from those values with guard digits, and the same products close the gaps that this
+!> leaves between the steps.
 module prolate_steps_dp
    use, intrinsic :: iso_fortran_env, only: real64
    use prolate_coefficients_dp, only: p_at, r_at
    use prolate_equation_dp, only: prolate_equation
    use prolate_guarded_dp
-   use prolate_horner_dp, only: horner_at_one
-   use prolate_horner_plain, only: plain_at_one => horner_at_one
    use prolate_lanes, only: lanes
    use prolate_number_dp, only: max_degree, plain_headroom
    use prolate_product_dp, only: times
    use prolate_recurrence_dp, only: continue_series, p_curve, p_slope, r_curve, r_level, r_slope
    use prolate_recurrence_plain, only: continue_plain => continue_series
+   use prolate_series_dp, only: series_block
    use prolate_stretch_dp, only: stretch
    implicit none
    private
    public :: cross_steps, leave_end
+
+   !> What doubles leave of an error, over a whole stretch.
+   real(real64), parameter :: pass_gain = 2.0_real64**(-48)
 
 contains
 
@@ -29,72 +35,141 @@ contains
       type(stretch), intent(inout) :: steps
       logical, intent(out) :: converged
       ! The solutions that start with the value 1, and with the slope 1 a step.
-      type(guarded) :: head(lanes, 2, -2:max_degree)
-      real(real64) :: plain(lanes, 2, -2:max_degree)
-      type(guarded) :: factors(lanes, 5), ends(lanes, 2), end_slopes(lanes, 2), mix(lanes, 2)
-      real(real64) :: tails(lanes, 2), tail_slopes(lanes, 2), plain_mix(lanes, 2), small
-      real(real64) :: last_term(lanes)
-      integer :: head_degree, i, k
+      real(real64) :: basic(lanes, 2, -2:max_degree), ends(lanes, 2), end_slopes(lanes, 2)
+      real(real64) :: plain_factors(lanes, 5), gaps(0:lanes, 2), mix(lanes, 2), sizes(lanes), aim
+      type(guarded) :: factors(lanes, 5)
+      integer :: k
 
       call find_factors(equation, steps%start, steps%step, factors)
-      head(:, :, -2:1) = 0
-      head(:, 1, 0) = 1
-      head(:, 2, 1) = 1
-      head_degree = 1
-      small = times(tolerance, plain_headroom)
-      if (small < 1) call continue_series(factors, 2, degree, times(4.0_real64, small), head, &
-                                          head_degree)
-      k = merge(-2, head_degree - 3, with_series)
-      plain(:, :, k:head_degree) = rough(head(:, :, k:head_degree))
-      call continue_plain(rough(factors), head_degree + 1, degree, 0.0_real64, plain, k)
-
-      tails = 0
-      tail_slopes = 0
-      call plain_at_one(degree, head_degree + 1, plain(1, 1, 0), tails, tail_slopes)
-      ends = tails
-      end_slopes = tail_slopes
-      call horner_at_one(head_degree, 0, head(1, 1, 0), ends, end_slopes)
-      ends(:, 2) = ends(:, 2)*steps%step
+      plain_factors = rough(factors)
+      basic(:, :, -2:1) = 0
+      basic(:, 1, 0) = 1
+      basic(:, 2, 1) = 1
+      call continue_plain(plain_factors, 2, 2, degree, basic)
+      ends = 0
+      end_slopes = 0
+      do k = degree, 0, -1
+         end_slopes = end_slopes + ends
+         ends = ends + basic(:, :, k)
+      end do
+      ends(:, 2) = times(ends(:, 2), steps%step)
       end_slopes(:, 1) = end_slopes(:, 1)/steps%step
-      do i = 1, steps%count
-         steps%value(i) = steps%value(i - 1)*ends(i, 1) + steps%slope(i - 1)*ends(i, 2)
-         steps%slope(i) = steps%value(i - 1)*end_slopes(i, 1) + steps%slope(i - 1)*end_slopes(i, 2)
-      end do
 
-      do i = 1, lanes
-         mix(i, 1) = steps%value(min(i, steps%count) - 1)
-         mix(i, 2) = steps%slope(min(i, steps%count) - 1)
-      end do
-      mix(:, 2) = mix(:, 2)*steps%step
-      plain_mix = rough(mix)
-      ! Next to x = 1 the basic solutions are singular and psi is not, so its terms are far smaller
-      ! than their two shares, and only guard digits can tell their size.
-      converged = .true.
-      do k = degree - 1, degree
-         if (k <= head_degree) then
-            last_term = rough(mix(:, 1)*head(:, 1, k) + mix(:, 2)*head(:, 2, k))
-         else
-            last_term = times(plain_mix(:, 1), plain(:, 1, k)) &
-                        + times(plain_mix(:, 2), plain(:, 2, k))
-         end if
-         if (any(abs(last_term) > times(tolerance/degree, &
-                                        abs(plain_mix(:, 1)) + abs(plain_mix(:, 2))))) then
-            converged = .false.
-         end if
-      end do
-      if (.not. with_series) return
-
-      steps%series%head_degree = head_degree
+      gaps = 0
+      gaps(0, :) = [rough(steps%value(0)), rough(steps%slope(0))]
+      steps%value(1:) = 0
+      steps%slope(1:) = 0
+      call close_gaps(ends, end_slopes, gaps, steps, mix)
+      sizes = abs(mix(:, 1)) + abs(mix(:, 2))
+      steps%series%head_degree = -1
       steps%series%degree = degree
-      do k = 0, head_degree
-         steps%series%head(:, k) = mix(:, 1)*head(:, 1, k) + mix(:, 2)*head(:, 2, k)
-         steps%series%plain(:, k) = rough(steps%series%head(:, k))
+      steps%series%plain(:, :degree) = 0
+      aim = pass_gain
+      do while (aim > tolerance)
+         call add_basic(mix, basic, 0, steps%series)
+         aim = max(times(aim, pass_gain), tolerance)
+         call expand_psi(factors, plain_factors, times(times(32*plain_headroom, aim), sizes), &
+                         steps, gaps)
+         call close_gaps(ends, end_slopes, gaps, steps, mix)
       end do
-      do k = head_degree + 1, degree
-         steps%series%plain(:, k) = times(plain_mix(:, 1), plain(:, 1, k)) &
-                                    + times(plain_mix(:, 2), plain(:, 2, k))
+      call add_basic(mix, basic, merge(0, degree - 1, with_series), steps%series)
+      converged = all(max(abs(steps%series%plain(:, degree - 1)), &
+                          abs(steps%series%plain(:, degree))) <= times(tolerance/degree, sizes))
+      if (.not. with_series) return
+      do k = 0, steps%series%head_degree
+         steps%series%head(:, k) = steps%series%head(:, k) + (times(mix(:, 1), basic(:, 1, k)) &
+                                                              + times(mix(:, 2), basic(:, 2, k)))
       end do
    end subroutine cross_steps
+
+   !> Carry each gap in value and slope on to the later points, and add them there. `mix` is what
+   !> that adds of the basic solutions in each step.
+   pure subroutine close_gaps(ends, end_slopes, gaps, steps, mix)
+      real(real64), intent(in) :: ends(lanes, 2), end_slopes(lanes, 2)
+      real(real64), intent(inout) :: gaps(0:lanes, 2)
+      type(stretch), intent(inout) :: steps
+      real(real64), intent(out) :: mix(lanes, 2)
+      integer :: i
+
+      do i = 1, steps%count
+         gaps(i, 1) = (gaps(i, 1) + times(gaps(i - 1, 1), ends(i, 1))) &
+                      + times(gaps(i - 1, 2), ends(i, 2))
+         gaps(i, 2) = (gaps(i, 2) + times(gaps(i - 1, 1), end_slopes(i, 1))) &
+                      + times(gaps(i - 1, 2), end_slopes(i, 2))
+      end do
+      steps%value(1:) = steps%value(1:) + gaps(1:, 1)
+      steps%slope(1:) = steps%slope(1:) + gaps(1:, 2)
+      do i = 1, lanes
+         mix(i, :) = gaps(min(i, steps%count) - 1, :)
+      end do
+      mix(:, 2) = times(mix(:, 2), steps%step)
+   end subroutine close_gaps
+
+   pure subroutine add_basic(mix, basic, first, series)
+      real(real64), intent(in) :: mix(lanes, 2), basic(lanes, 2, -2:max_degree)
+      integer, intent(in) :: first
+      type(series_block), intent(inout) :: series
+      integer :: k
+
+      do k = first, series%degree
+         series%plain(:, k) = series%plain(:, k) + (times(mix(:, 1), basic(:, 1, k)) &
+                                                    + times(mix(:, 2), basic(:, 2, k)))
+      end do
+   end subroutine add_basic
+
+   !> The series of psi from each point, with guard digits for the terms whose slopes were above
+   !> `small`, and how far each ends from the next point's value and slope.
+   pure subroutine expand_psi(factors, plain_factors, small, steps, gaps)
+      type(guarded), intent(in) :: factors(lanes, 5)
+      real(real64), intent(in) :: plain_factors(lanes, 5), small(lanes)
+      type(stretch), intent(inout) :: steps
+      real(real64), intent(out) :: gaps(0:lanes, 2)
+      type(guarded_lanes) :: value, rise
+      real(real64) :: last_large(lanes), tail(lanes), tail_rise(lanes), order
+      integer :: i, k
+
+      associate (top => steps%series%head_degree, degree => steps%series%degree)
+         ! A term is rounded as coarsely as the two before it, so those must both be small.
+         last_large = 1
+         do k = 2, degree - 2
+            order = k
+            last_large = max(last_large, &
+                             sign(order, times(abs(steps%series%plain(:, k)), order) - small))
+         end do
+         top = int(maxval(last_large)) + 2
+         steps%series%head(:, -2:-1) = 0
+         steps%series%head(:, 0) = steps%value(:lanes - 1)
+         steps%series%head(:, 1) = steps%slope(:lanes - 1)*steps%step
+         do i = steps%count + 1, lanes
+            steps%series%head(i, 0:1) = steps%series%head(steps%count, 0:1)
+         end do
+         call continue_series(factors, 1, 2, top, steps%series%head)
+         do k = -2, top
+            steps%series%plain(:, k) = rough(steps%series%head(:, k))
+         end do
+         call continue_plain(plain_factors, 1, top + 1, degree, steps%series%plain)
+
+         tail = 0
+         tail_rise = 0
+         do k = degree, top + 1, -1
+            tail_rise = tail_rise + tail
+            tail = tail + steps%series%plain(:, k)
+         end do
+         value = tail
+         rise = tail_rise
+         do k = top, 0, -1
+            do i = 1, lanes
+               call set_lane(rise, i, in_lane(rise, i) .plus. in_lane(value, i))
+               call set_lane(value, i, in_lane(value, i) .plus. steps%series%head(i, k))
+            end do
+         end do
+      end associate
+      gaps(0, :) = 0
+      do i = 1, lanes
+         gaps(i, 1) = rough(in_lane(value, i) - steps%value(i))
+         gaps(i, 2) = rough(in_lane(rise, i) - steps%slope(i)*steps%step(i))/steps%step(i)
+      end do
+   end subroutine expand_psi
 
    pure subroutine find_factors(equation, start, step, factors)
       type(prolate_equation), intent(in) :: equation
@@ -132,15 +207,15 @@ contains
       value = a(0)
       slope = 0
       do k = 1, max_degree
-         a(k) = ((equation%delta - k*(k - 1))*a(k - 1) + c2h*((a(k - 2) + a(k - 2)) - h*a(k - 3))) &
+         a(k) = ((equation%delta - k*(k - 1))*a(k - 1) .plus. c2h*(2*a(k - 2) .plus. -h*a(k - 3))) &
                 *(square(reciprocal(k))*times(h, -0.5_real64))
-         value = value + a(k)
-         slope = slope + k*a(k)
+         value = value .plus. a(k)
+         slope = slope .plus. k*a(k)
          if (k > 2 .and. abs(rough(a(k))) + abs(rough(a(k - 1))) <= small) exit
       end do
       degree = min(k, max_degree)
-      steps%value(1) = value
-      steps%slope(1) = slope/h
+      steps%value(1) = value + 0
+      steps%slope(1) = (slope + 0)/h
       if (.not. with_series) return
       steps%series%head_degree = degree
       steps%series%degree = degree

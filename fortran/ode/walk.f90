@@ -92,7 +92,7 @@ contains
       reached = 0
       do while (reached < depth)
          if (abs(rough(walk%equation%delta)*t) < 1) return   ! about an e-fold from the end
-         step = local_step(walk%equation, t, max(outer_reach, reached/8))
+         step = local_step(walk%equation, t, max(inner_reach, reached/8))
          middle = t - sign(step/2, t)
          reached = reached + step*sqrt(abs(rough_potential(walk%equation, middle) &
                                            /(middle*(2 - middle))))
@@ -165,7 +165,7 @@ contains
    pure integer function first_degree(walk)
       type(taylor_walk), intent(in) :: walk
 
-      first_degree = int(6 + 2.7_real64*walk%reach - 0.42_real64*portable_log(walk%tolerance))
+      first_degree = int(7 + 2.9_real64*walk%reach - 0.42_real64*portable_log(walk%tolerance))
    end function first_degree
 
    pure subroutine choose_steps(walk, steps)
@@ -206,7 +206,8 @@ contains
       associate (equation => walk%equation, c => walk%equation%rough_c)
          if (t == 0) then
             ! Near x = 1, psi turns through about sqrt(2 delta t) + c t radians.
-            step = min(longest_inner_step, 2/(abs(rough(equation%delta)) + 2*c + 1))
+            step = min(longest_inner_step, &
+                       walk%reach**2/(3*(abs(rough(equation%delta)) + 2*c + 1)))
          else if (t > 0 .and. equation%anchor == at_end .and. equation%rough_level >= 0) then
             p = t*(2 - t)
             step = min(walk%reach*sqrt(p/(c*c*p + (equation%rough_level + 1))), &

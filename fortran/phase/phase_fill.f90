@@ -2,7 +2,7 @@
 !> alone, so the bits do not depend on the slice, the threads or the kernel.
 module prolate_phase_fill_dp
    use, intrinsic :: iso_fortran_env, only: int64, real64
-   use prolate_fill_dp, only: fill_panel, store
+   use prolate_fill_dp, only: fill_listed, fill_panel
    use prolate_interpolant_dp, only: move_origin
    use prolate_interrupts, only: interrupt_poll, is_interrupted
    use prolate_kinds, only: wp => kind_dp
@@ -16,13 +16,15 @@ module prolate_phase_fill_dp
    public :: fill_phase_rule
 
    !> About the time of a node and its mirror image.
-   real(real64), parameter, public :: node_nanoseconds = merge(32, 2, is_software)
+   real(real64), parameter, public :: node_nanoseconds = merge(24, 2, is_software)
    !> The least work that repays waking a thread, and the work between polls for an interrupt.
    integer(int64), parameter :: thread_share = int(2**18/node_nanoseconds, int64)
    integer(int64), parameter :: round_length = int(2**25/node_nanoseconds, int64)
    !> A long panel is filled in windows, so near whose own middles the polynomials need far fewer
    !> terms. A window is at most this share of the panel, and long enough to repay moving there.
-   integer(int64), parameter :: least_windows = 8, least_window = 2**9, greatest_window = 2**12
+   integer(int64), parameter :: least_windows = merge(8, 4, is_software)
+   integer(int64), parameter :: least_window = merge(2**8, 2**6, is_software)
+   integer(int64), parameter :: greatest_window = merge(2**11, 2**12, is_software)
 
 contains
 
@@ -45,7 +47,7 @@ contains
       k_first = min(first, rule%n + 1 - last)
       k_last = min(last, rule%n + 1 - first, (rule%n + 1)/2)
       if (k_first <= size(rule%end_node)) then
-         call store(1_int64, size(rule%end_node), rule%end_node, rule%end_weight, slice, x, w)
+         call fill_listed(size(rule%end_node), rule%end_node, rule%end_weight, slice, x, w)
       end if
       do start = k_first, k_last, round_length
          length = min(round_length, k_last - start + 1)

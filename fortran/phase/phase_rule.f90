@@ -109,8 +109,8 @@ contains
          if (status /= 0) status = out_of_memory
          if (status /= success) return
          do i = 1, count
-            call sample_panel(equation, guard_tolerance, of_slope, edges(i), edges(i + 1), &
-                              sampled(i))
+            call sample_panel(equation, guard_tolerance, of_slope, .false., edges(i), &
+                              edges(i + 1), sampled(i))
          end do
          call place_panels(equation, rule%n, end_phase - equation%carrier*walk%t, sampled, &
                            rule%panels, shifts)

@@ -6,13 +6,13 @@ A compiler would take minutes to fold them, and has too few digits.
 import sys
 from collections.abc import Iterable
 from decimal import Decimal, getcontext
+from math import prod
 from pathlib import Path
 
 from rename import renamed
 
-# For each kind: the parts of a number, the samples, and the stride at which the points are taken
-# round the circle, which is near its golden section.
-SIZES = {"dp": (2, 24, 19), "qp": (3, 48, 39)}
+# For each kind: the parts of a number, and the samples.
+SIZES = {"dp": (2, 24), "qp": (3, 48)}
 
 
 def cosines(last: int) -> list[Decimal]:
@@ -28,14 +28,21 @@ def cosines(last: int) -> list[Decimal]:
     return table
 
 
-def tables(samples: int, stride: int) -> tuple[list[Decimal], list[list[Decimal]]]:
+def leja_order(points: list[Decimal]) -> list[int]:
+    """Return the indices from the last, each as far as can be from those before it."""
+    order = [len(points) - 1]
+    while rest := [i for i in range(len(points)) if i not in order]:
+        spread = {i: prod(abs(float(points[i] - points[j])) for j in order) for i in rest}
+        order.append(max(rest, key=spread.__getitem__))
+    return order
+
+
+def tables(samples: int) -> tuple[list[Decimal], list[list[Decimal]]]:
     """Return the points, and for each the integrals from 0 of its Lagrange polynomial."""
     last = samples - 1
     cosine = cosines(last)
-    at = [
-        [cosine[k * (last + i * stride) % (2 * last)] for k in range(samples + 1)]
-        for i in range(samples)
-    ]
+    order = leja_order(cosine[:samples])
+    at = [[cosine[k * i % (2 * last)] for k in range(samples + 1)] for i in order]
 
     def integral(t: list[Decimal], k: int) -> Decimal:
         def risen(m: int) -> Decimal:
@@ -46,7 +53,7 @@ def tables(samples: int, stride: int) -> tuple[list[Decimal], list[list[Decimal]
     share = [Decimal(1) / (1 if 0 < k < last else 2) for k in range(samples)]
     integrals = [[integral(t, k) * share[k] * 2 / last for k in range(samples)] for t in at]
     columns = [
-        [share[j] * sum(row[k] * at[j][k] for k in range(samples)) for row in integrals]
+        [share[order[j]] * sum(row[k] * at[j][k] for k in range(samples)) for row in integrals]
         for j in range(samples)
     ]
     return [t[1] for t in at], columns
@@ -64,8 +71,8 @@ def listed(items: Iterable[str]) -> str:
 
 def main(kind: str, template: str, target: str) -> None:
     getcontext().prec = 70
-    parts, samples, stride = SIZES[kind]
-    points, columns = tables(samples, stride)
+    parts, samples = SIZES[kind]
+    points, columns = tables(samples)
     # One statement for each column, since a statement may have only 255 lines.
     statements = []
     for j, column in enumerate(columns):

@@ -86,8 +86,8 @@ def choose(source: str, tier: str, copies: list[str]) -> str:
     public = "".join(re.findall(rf"^   public ::({STATEMENT})", source, re.MULTILINE))
     names = re.findall(r"\w+", public)
     forwarders = "".join(forwarder(source, name, copies) for name in names)
-    uses = needed_uses(source, re.sub("!.*", "", forwarders))
-    uses += f"use prolate_number_{tier}, only: guarded\n"
+    numbers = f"   use prolate_number_{tier}, only: guarded, guarded_lanes\n"
+    uses = needed_uses(numbers + source, re.sub("!.*", "", forwarders))
     uses += "".join(f"use {marker(tier, copy)}\n" for copy in copies)
     for name in names:
         uses += "".join(f"use {module}_{copy}, only: {name}_{copy} => {name}\n" for copy in copies)

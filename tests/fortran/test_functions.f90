@@ -168,8 +168,9 @@ contains
 
       call evaluate_pswf(psi, pswf_value, [1.0_wp], y(:1), status)
       call evaluate_pswf(psi, pswf_derivative, [1.0_wp], slope, status)
-      call expect(abs(2*slope(1) - (psi%chi - c*c)*y(1)) <= allowed*(1 + psi%chi)*y(1), &
-                  "the equation at x = 1"//label)
+      ! Guard digits have the range of a double, in quad too.
+      call expect(abs(2*slope(1) - (psi%chi - c*c)*y(1)) <= (4*ulp*(c*c + psi%chi) + 1.0e-300_wp) &
+                  *y(1), "the equation at x = 1"//label)
       call evaluate_pswf(psi, pswf_value, (1 + x)/2, values, status)
       call evaluate_pswf(psi, pswf_integral, [1.0_wp], y(:1), status)
       call expect(abs(y(1) - sum(w*values)/2) < allowed, "the integral"//label)

@@ -23,6 +23,8 @@ module prolate_number_dp
    !> The relative error to aim at, so that the errors of a hundred steps add up to a small share
    !> of the last rounding.
    real(real64), parameter, public :: guard_tolerance = 2.0_real64**(-digits(1.0_wp) - 7)
+   !> The least relative error that a long sum can have.
+   real(real64), parameter, public :: least_tolerance = 2.0_real64**(-12 - 46*parts)
    !> A term may be a plain double if it is below this many times the tolerance.
    real(real64), parameter, public :: plain_headroom = 1/epsilon(1.0_real64)
 

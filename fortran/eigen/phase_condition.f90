@@ -8,7 +8,7 @@ module prolate_phase_condition_dp
    use prolate_guarded_dp
    use prolate_kinds, only: wp => kind_dp
    use prolate_layout_dp, only: phase_panel, lay_out_panels, waves_end
-   use prolate_number_dp, only: guard_tolerance, half_pi, parts
+   use prolate_number_dp, only: guard_tolerance, half_pi, least_tolerance
    use prolate_panel_phase_dp, only: sample_panel
    use prolate_plunge_dp, only: spare_phase
    use prolate_polar_form_dp, only: polar_form
@@ -22,8 +22,6 @@ module prolate_phase_condition_dp
    integer, parameter :: max_secant_steps = 20
    !> The first steps aim no higher than this, which plain doubles give.
    real(real64), parameter :: plain_tolerance = 2.0_real64**(-48)
-   !> The least relative error that the phase's integrals can have: that of the arithmetic.
-   real(real64), parameter :: least_tolerance = 2.0_real64**(-12 - 46*parts)
    !> The phase from the centre to the turning point, over c, at which chi is c**2/2.
    real(real64), parameter :: half_height_phase = 0.4236_real64
    !> Below this c, psi_0 is nearer to a constant than to a wave.

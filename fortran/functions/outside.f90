@@ -12,13 +12,14 @@ module prolate_outside_dp
    use prolate_kinds, only: wp => kind_dp
    use prolate_lanes, only: lanes
    use prolate_layout_dp, only: lay_out_panels
+   use prolate_number_dp, only: least_tolerance
    use prolate_options, only: pswf_derivative, pswf_value
    use prolate_polar_form_dp, only: polar_form
    use prolate_status, only: success, out_of_memory
    use prolate_tabulation_dp, only: survey_of_walk, record, survey, table_walk, underflow_depth
    use prolate_taylor_table_dp, only: taylor_table, evaluate_scaled
    use prolate_walk_dp, only: taylor_walk, outwards, skip_barrier
-   use prolate_wave_dp, only: wave_panel
+   use prolate_wave_dp, only: wave_panel, wave_tolerance
    use prolate_wave_panels_dp, only: continue_phase, fit_wave, place_wave_panel
    use prolate_wave_values_dp, only: wave_values
    implicit none
@@ -65,6 +66,7 @@ contains
       type(taylor_walk) :: walk
       type(survey_of_walk) :: found
       type(guarded) :: square_amplitude, factor
+      real(real64) :: radians
 
       outer%c = max(c, least_outer_c)
       outer%n = n
@@ -92,7 +94,10 @@ contains
       outer%factor = rounded(factor)
       outer%height = factor*sqrt(square_amplitude)
       outer%wave_scaling = outer%table_scaling + found%last%scaling
-      call fit_outer_waves(equation, tolerance, outer, status)
+      ! Below the plunge, the phase less c x is about -delta/c: more than all of the phase inside.
+      radians = max(1.0_real64, -rough(equation%delta)/(1 + equation%rough_c))
+      call fit_outer_waves(equation, max(least_tolerance, min(tolerance, wave_tolerance/radians)), &
+                           outer, status)
    end subroutine continue_outside
 
    pure subroutine fit_outer_waves(equation, tolerance, outer, status)

@@ -212,7 +212,7 @@ contains
       if (job%of_psi == pswf_tail) then
          if (.not. btest(psi%n, 0)) y = merge(2*psi%half_integral - y, y, sign(1.0_wp, x) < 0)
       else if (btest(psi%n, 0) .eqv. job%of_psi == pswf_value) then
-         y = sign(1.0_wp, x)*y
+         y = sign(1.0_wp, x)*merge(0.0_wp, y, x == 0)
       end if
    end subroutine reflect
 

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import pyprolate
-from building import ROOT, run
+from building import ROOT, install_checked_library, run
 
 STRICT = ["-Wall", "-Wextra", "-pedantic", "-Werror"]
 LANGUAGES = {"c": ["gcc", "-std=c99"], "c++": ["g++", "-std=c++11"]}
@@ -22,20 +22,8 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the commands ar
 
 @pytest.fixture(scope="module")
 def prefix(tmp_path_factory):
-    """An installation with bounds checks. The build lasts, so only changes are compiled again."""
-    prefix, build = tmp_path_factory.mktemp("prefix"), ROOT / "build/c"
-    options = ["-Dpython=false", "-Ddefault_library=both", "-Dchecks=true", "--buildtype=plain"]
-    run(
-        "meson",
-        "setup",
-        "--reconfigure",
-        build,
-        ROOT,
-        *options,
-        f"--prefix={prefix}",
-        "--libdir=lib",
-    )
-    run("meson", "install", "-C", build)
+    prefix = tmp_path_factory.mktemp("prefix")
+    install_checked_library(prefix)
     # Out of the linker's sight, so that it must take the static library.
     (prefix / "lib/libprolate.so").rename(prefix / "lib/shared.so")
     return prefix

@@ -16,9 +16,7 @@ from packaging.requirements import Requirement
 import pyprolate
 from building import ROOT, attempt, run
 
-EXAMPLE = ROOT / "tests/fortran/example.f90"
 TRY_INSTALLED = ROOT / "tests/try_installed.py"
-COMPILER = shlex.split(os.environ.get("FC") or "gfortran")
 
 
 def test_one_version_number():
@@ -63,39 +61,6 @@ def test_the_check_of_each_wheel_passes_here(tmp_path):
 
 def test_import_from_the_clone():
     run(sys.executable, "-c", "import pyprolate; pyprolate.quadrature(10)", cwd=ROOT)
-
-
-def install_library(build, prefix, *options, **environment):
-    """Build with Python turned off, pass the Fortran tests, and install."""
-    options = ["-Dpython=false", f"--prefix={prefix}", "--libdir=lib", *options]
-    run("meson", "setup", "--reconfigure", build, ROOT, *options, **environment)
-    run("meson", "test", "-C", build, "--print-errorlogs", **environment)
-    run("meson", "install", "-C", build, **environment)
-
-
-def check_library(prefix):
-    environment = {"PKG_CONFIG_PATH": f"{prefix}/lib/pkgconfig", "LD_LIBRARY_PATH": f"{prefix}/lib"}
-    flags = shlex.split(run("pkg-config", "--cflags", "--libs", "prolate", **environment))
-    run(*COMPILER, "-std=f2008", EXAMPLE, *flags, "-o", "example", cwd=prefix)
-    errors = re.findall(r"error +(\S+)", run(prefix / "example", **environment))
-    assert len(errors) == 2
-    assert float(errors[0]) < 1e-12
-    assert float(errors[1]) < 1e-30
-    version = run("pkg-config", "--modversion", "prolate", **environment)
-    assert version.strip() == pyprolate.__version__
-    assert "# n = 86\n" in run(prefix / "bin/prolquad", "--c=100", "--eps=1e-10", "--check")
-
-
-def test_library_with_checks_and_without_numpy(tmp_path):
-    (tmp_path / "numpy.py").write_text("raise ImportError")
-    options = ["-Dchecks=true", "--buildtype=debug"]
-    # The folder lasts, so that the next run compiles only what has changed.
-    install_library(ROOT / "build/checked", tmp_path, *options, PYTHONPATH=str(tmp_path))
-    check_library(tmp_path)
-
-
-def test_manual_shows_the_example():
-    assert f"```fortran\n{EXAMPLE.read_text()}```" in (ROOT / "docs/fortran.md").read_text()
 
 
 @pytest.mark.slow
@@ -167,10 +132,6 @@ class TestEachWayToInstall:
         notice = (package / "bundled_licenses/README.txt").read_text()
         for library in package.with_name("pyprolate.libs").iterdir():
             assert library.name.split("-")[0] in notice
-
-    def test_shared_library(self, tmp_path):
-        install_library(tmp_path / "build", tmp_path, "-Ddefault_library=shared")
-        check_library(tmp_path)
 
     def test_run_never_uses_a_stale_build(self, clone):
         assert re.search(r"^E = ", run(clone / "scripts/run"), re.MULTILINE)

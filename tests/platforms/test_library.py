@@ -1,0 +1,50 @@
+"""The Fortran library and the driver, built and installed without the Python package."""
+
+import os
+import re
+import shlex
+
+import pytest
+
+import pyprolate
+from building import CHECKED, ROOT, install_checked_library, install_library, run
+
+EXAMPLE = ROOT / "tests/fortran/example.f90"
+COMPILER = shlex.split(os.environ.get("FC") or "gfortran")
+
+
+def check_library(prefix):
+    environment = {"PKG_CONFIG_PATH": f"{prefix}/lib/pkgconfig", "LD_LIBRARY_PATH": f"{prefix}/lib"}
+    flags = shlex.split(run("pkg-config", "--cflags", "--libs", "prolate", **environment))
+    run(*COMPILER, "-std=f2008", EXAMPLE, *flags, "-o", "example", cwd=prefix)
+    errors = re.findall(r"error +(\S+)", run(prefix / "example", **environment))
+    assert len(errors) == 2
+    assert float(errors[0]) < 1e-12
+    assert float(errors[1]) < 1e-30
+    version = run("pkg-config", "--modversion", "prolate", **environment)
+    assert version.strip() == pyprolate.__version__
+    assert "# n = 86\n" in run(prefix / "bin/prolquad", "--c=100", "--eps=1e-10", "--check")
+
+
+def test_with_checks_and_without_numpy(tmp_path):
+    install_checked_library(tmp_path)
+    run("meson", "test", "-C", CHECKED, "--print-errorlogs", "--timeout-multiplier=3")
+    check_library(tmp_path)
+
+
+def test_a_static_library_names_the_runtime_that_it_needs(tmp_path):
+    run("meson", "setup", tmp_path, ROOT, "-Dpython=false", "-Dopenmp=enabled")
+    flags = run("pkg-config", "--libs", "prolate", PKG_CONFIG_PATH=f"{tmp_path}/meson-private")
+    assert {"-lprolate", "-lgfortran", "-lgomp"} <= set(flags.split())
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("form", ["static", "shared"])
+def test_each_form_alone(form, tmp_path):
+    install_library(tmp_path / "build", tmp_path, f"-Ddefault_library={form}")
+    run("meson", "test", "-C", tmp_path / "build", "--print-errorlogs")
+    check_library(tmp_path)
+
+
+def test_manual_shows_the_example():
+    assert f"```fortran\n{EXAMPLE.read_text()}```" in (ROOT / "docs/fortran.md").read_text()

@@ -119,11 +119,35 @@ contains
          if (all(weights /= [weights_lagrange, weights_gauss, weights_lobatto])) return
          is_lobatto = weights == weights_lobatto
       end if
-      call barycentric_weights(c, n, is_lobatto, form%t, form%v, status)
+      status = too_few_nodes_to_interpolate
+      if (.not. is_resolved(c, n)) return
+      call quadrature(c, form%t, form%v, status, n=n, interval=[0.0_wp, 2.0_wp], &
+                      weights=merge(weights_lobatto, weights_gauss, is_lobatto))
       if (status /= success) return
       form%scaling = scale(1.0_wp, -exponent(largest))
+      if (.not. is_image(form%t, nodes, form%scaling)) status = invalid_rule
+      call barycentric_weights(c, is_lobatto, form%t, form%v)
       form%t(:) = form%scaling*nodes
    end subroutine make_form
+
+   !> Whether the nodes are t, shifted and stretched. With another c or kind of weights they are
+   !> not, and the interpolant would be plausible but wrong.
+   pure logical function is_image(t, nodes, scaling)
+      real(wp), intent(in) :: t(:), nodes(:), scaling
+      !> Nodes may have been stored with fewer digits, if they stay well within their spacing.
+      real(wp), parameter :: share_of_length = 1.0e-7_wp, share_of_spacing = 0.01_wp
+      real(wp) :: first, length, stretch, allowed
+      integer(int64) :: n
+
+      n = size(t, kind=int64)
+      is_image = n == 1
+      if (is_image) return
+      first = scaling*nodes(1)
+      length = scaling*nodes(n) - first
+      stretch = length/(t(n) - t(1))
+      allowed = length*min(share_of_length, share_of_spacing/n) + 8*epsilon(length)
+      is_image = all(abs(scaling*nodes - first - stretch*(t - t(1))) <= allowed)
+   end function is_image
 
    !> Whether the first node is the interval's end, and not by rounding.
    pure logical function starts_at(lower, nodes)
@@ -138,18 +162,14 @@ contains
 
    !> Up to a factor, v is 1 over the slope of the function whose roots are the nodes. It follows
    !> from the weights w of the rule on [0, 2], whose nodes t = 1 + x have every digit next to 0.
-   subroutine barycentric_weights(c, n, is_lobatto, t, v, status)
+   !> v holds w on entry, and t is used up.
+   pure subroutine barycentric_weights(c, is_lobatto, t, v)
       real(wp), intent(in) :: c
-      integer(int64), intent(in) :: n
       logical, intent(in) :: is_lobatto
-      real(wp), allocatable, intent(out) :: t(:), v(:)
-      integer, intent(out) :: status
+      real(wp), intent(inout), contiguous :: t(:), v(:)
+      integer(int64) :: n
 
-      status = too_few_nodes_to_interpolate
-      if (.not. is_resolved(c, n)) return
-      call quadrature(c, t, v, status, n=n, interval=[0.0_wp, 2.0_wp], &
-                      weights=merge(weights_lobatto, weights_gauss, is_lobatto))
-      if (status /= success) return
+      n = size(t, kind=int64)
       associate (left => t(:(n + 1)/2), w => v(:(n + 1)/2))
          if (is_lobatto) then
             ! The slope of (1 - x**2) psi' is -q psi, where q = chi - c**2 x**2, and

@@ -1,9 +1,9 @@
 !> Interpolation and differentiation on a rule that is large enough for the multipole method.
 program test_interpolation_dp
-   use, intrinsic :: iso_fortran_env, only: int64
+   use, intrinsic :: iso_fortran_env, only: int64, real32
    use checks, only: expect, finish
    use prolate, only: differentiate, interpolate, interpolation_matrix, quadrature, &
-                      status_message, success
+                      status_message, success, weights_lobatto
    use prolate_kinds, only: wp => kind_dp
    implicit none
    integer, parameter :: n = 700, m = 300
@@ -34,6 +34,12 @@ program test_interpolation_dp
    call blames("arrays")
    call differentiate(c, nodes, values, slopes, status, weights=-1)
    call blames("weights")
+   call differentiate(c, nodes, values, slopes, status, weights=weights_lobatto)
+   call blames("x")
+   call interpolate(1.001_wp*c, interval, nodes, values, x, found, status)
+   call blames("x")
+   call differentiate(c, real(real(nodes, real32), wp), values, slopes, status)
+   call expect(status == success, "nodes that were stored with fewer digits")
    nodes(5) = 1
    call differentiate(c, nodes, values, slopes, status)
    call blames("x")

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import pyprolate
+from pyprolate import _native
 from pyprolate._precision import precision_named
 from reference import EPSILON
 
@@ -166,9 +167,10 @@ def test_the_c_functions_that_are_not_told_the_weights(weights):
     values, x, found = np.cos(rule.nodes), np.array([2.01, 3.3]), np.empty(2)
     assert native.interpolate(10, 2, 5, 20, rule.nodes, 1, values, 2, x, found) == 0
     assert found.tolist() == rule.interpolate(values, x).tolist()
+    matrix = np.empty(400)
+    status = native.differentiation_matrix(10, 20, rule.nodes, matrix)
+    assert status == (_native.INVALID_RULE if weights == "lobatto" else 0)
     if weights != "lobatto":
-        matrix = np.empty(400)
-        assert native.differentiation_matrix(10, 20, rule.nodes, matrix) == 0
         assert matrix.tolist() == rule.differentiation_matrix().ravel().tolist()
 
 

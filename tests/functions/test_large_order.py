@@ -1,8 +1,10 @@
 """psi_n up to n = 4e15, where a phase of n radians must be right to the last digit."""
 
 import functools
+from fractions import Fraction
 
 import mpmath
+import numpy as np
 import pytest
 
 import pyprolate
@@ -102,3 +104,32 @@ def test_a_legendre_polynomial_of_degree_1e15():
     assert (
         relative_error(pyprolate.pswf(0, 10**15, norm="dlmf")(0.3), "1.2778869426576627e-8") < 3e-16
     )
+
+
+@pytest.mark.parametrize("n", [10**10, 10**12, 10**15])
+def test_legendre_polynomials_next_to_the_end(n, precision):
+    """Two terms of the series in Bessel functions. Quad has points far closer to 1."""
+    psi = pyprolate.pswf(0, n, norm="dlmf", precision=precision)
+    last = {"double": 53, "quad": 113}[precision]
+    with mpmath.workdps(DIGITS):
+        for gap in (k * Fraction(2) ** -bits for bits in range(last, 50, -3) for k in (1, 3)):
+            angle = 2 * mpmath.asin(mpmath.sqrt(mpmath.mpf(gap.numerator) / (2 * gap.denominator)))
+            phase = (n + mpmath.mpf(0.5)) * angle
+            bessel = [mpmath.besselj(k, phase) for k in (0, 1)]
+            second_term = (mpmath.cot(angle) - 1 / angle) * bessel[1] / (8 * n + 4)
+            value = mpmath.sqrt(angle / mpmath.sin(angle)) * (bessel[0] + second_term)
+            error = absolute_error(psi(1 - gap), str(value))
+            assert error < allowed(n, precision) * mpmath.hypot(*bessel)
+
+
+@pytest.mark.parametrize("surplus", [1, 30, 10**4, 10**9])
+@pytest.mark.parametrize("c", [1e9, 1e12, 1e15])
+def test_double_is_quad_rounded_next_to_the_plunge_and_the_ends(c, surplus):
+    """The series holds in neither place."""
+    n = int(2 * c / np.pi) + surplus
+    double, quad = (pyprolate.pswf(c, n, precision=name) for name in ("double", "quad"))
+    x = np.r_[np.random.default_rng(surplus).uniform(0, 1, 30), 1 - 0.5 ** np.arange(2, 54)]
+    rate = np.sqrt((float(quad.chi - quad.c**2) + c * c * (1 - x) * (1 + x)) / ((1 - x) * (1 + x)))
+    height = np.hypot(double(x), double.derivative(x) / rate)
+    error = np.abs((double(x) - quad(x)).astype(float))
+    assert np.max(error / height) < allowed(n, "double")

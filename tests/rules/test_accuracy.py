@@ -1,11 +1,15 @@
 """The digits of the default method where n > 2c/pi, against multiple precision."""
 
+import math
+
+import gmpy2
 import numpy as np
 import pytest
 
 import pyprolate
+from make_reference import BITS, Prolate
 from pyprolate._rules.rule_error import rule_error
-from reference import CASES, EPSILON, exact, largest, relative_error, ulps
+from reference import CASES, EPSILON, Node, exact, largest, relative_error, ulps
 
 RESOLVED = [case for case in CASES if case.resolved]
 # In units of the last place.
@@ -34,6 +38,21 @@ def check_rule(c, n, precision, truth, nodes):
 @pytest.mark.parametrize("case", RESOLVED, ids=str)
 def test_reference_values(case, precision):
     check_rule(case.c, case.n, precision, case, case.nodes)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_random_rules(seed):
+    generator = np.random.default_rng(seed)
+    c = float(10 ** generator.uniform(-2 if seed % 3 == 0 else 1, 3.7))
+    n = int(2 * c / math.pi) + int(10 ** generator.uniform(0, 3))
+    half = (n + 1) // 2
+    # Evenly spread, and crowded to the end, where the method changes.
+    from_end = [1, half, *generator.integers(1, half + 1, 5), *half ** generator.random(5)]
+    with gmpy2.context(precision=BITS):
+        psi = Prolate(c, n)
+        nodes = [Node(n - k, **psi.node(n - k)) for k in set(map(int, from_end))]
+    for precision in EPSILON:
+        check_rule(c, n, precision, psi, nodes)
 
 
 @pytest.mark.parametrize(("c", "n"), [(0, 3000), (7, 401), (100, 86), (1e3, 637), (1e5, 63707)])

@@ -51,3 +51,13 @@ BORDERS += [(1e-3, n) for n in (*range(48, 58), *range(136, 146))]
 @pytest.mark.parametrize(("c", "n"), [*BORDERS, *random_pairs(20, seed=2023)])
 def test_the_two_methods_agree(c, n, precision, weights):
     assert_methods_agree(c, n, precision, weights)
+
+
+@pytest.mark.parametrize(
+    "c", [20, 40, 61.5, 67.42725945645724, 90, 160, 184.5, 196.8, 210.9, 221.4, 260]
+)
+def test_they_agree_at_every_n_while_the_first_panel_grows(c, precision):
+    """There the walk hands over next to the centre, within reach of both ends."""
+    first = int(2 * c / math.pi) + 1
+    for n in range(first, first + 45):
+        assert_methods_agree(c, n, precision, "lagrange")

@@ -87,7 +87,7 @@ contains
          call size_matrix(basis%c, count - 1, matrix, status)
          if (status /= success) return
          if (matrix%last_degree <= min(max_series_degree, degrees_a_function*count)) then
-            call make_series(square(widened(basis%c)), int(count), int(matrix%last_degree), &
+            call make_series(widened(basis%c), int(count), int(matrix%last_degree), &
                              sqrt(from_double(0.5_real64)), basis%series, status)
          end if
       end if

@@ -8,9 +8,10 @@ module prolate_family_series_dp
    use, intrinsic :: iso_fortran_env, only: int64, real64
    use prolate_eigenvectors_dp, only: batch, eigenproblem, allocate_problem, find_eigenvectors
    use prolate_guarded_dp
+   use prolate_interrupts, only: interrupt_poll, is_interrupted
    use prolate_kinds, only: wp => kind_dp
    use prolate_lanes, only: lanes
-   use prolate_matrix_dp, only: negligible_coefficient
+   use prolate_matrix_dp, only: negligible_coefficient, prolate_matrix, size_matrix
    use prolate_node_panel_dp, only: is_software
    use prolate_number_dp, only: parts
    use prolate_polynomial_sums_dp, only: guarded_sums, plain_sums, tabulate_polynomials
@@ -24,12 +25,13 @@ module prolate_family_series_dp
    integer, parameter, public :: block = 4*lanes
    !> Series that are summed at once.
    integer, parameter :: group = merge(1, 4, is_software)
+   !> About the time to find a batch of vectors, for each row.
+   real(real64), parameter :: batch_row_nanoseconds = 100*parts**2
 
    !> Function 2 (j - 1) + parity is the j-th of its parity, and row i has the degree
    !> 2 (i - 1) + parity. Double keeps `plain` coefficients, and quad `whole` ones.
    type, public :: family_series
       integer :: count = 0, degree, rows
-      integer :: last_guarded                         !< beyond it, a value needs no guard digits
       type(guarded), allocatable :: beta(:)           !< 4 b_k**2
       integer, allocatable :: spans(:, :, :)          !< the rows that count, by group and parity
       real(real64), allocatable :: plain(:, :, :, :)  !< by member, row, group and parity
@@ -46,18 +48,20 @@ contains
 
    !> Functions 0 to count - 1, from the matrix up to about last_degree. Each is positive at the
    !> right end, and its root mean square is `height`. Without m the polynomials are Legendre's.
-   subroutine make_series(c_squared, count, last_degree, height, series, status, m)
-      type(guarded), intent(in) :: c_squared, height
+   subroutine make_series(c, count, last_degree, height, series, status, m)
+      type(guarded), intent(in) :: c, height
       integer, intent(in) :: count, last_degree
       type(family_series), intent(out) :: series
       integer, intent(out) :: status
       integer(int64), intent(in), optional :: m
-      type(guarded), allocatable :: b(:), factors(:)
+      type(guarded), allocatable :: b(:), factors(:), diagonal(:), beside(:)
+      type(guarded) :: quarter
+      type(prolate_matrix) :: matrix
+      type(interrupt_poll) :: poll
       type(eigenproblem) :: problem
       integer :: parity, first, last, i, k
 
       call allocate_series(count, last_degree/2 + 1, series, status)
-      if (status == success) call allocate_problem(int(series%rows, int64), problem, status)
       if (status /= success) return
       allocate (b(0:2*series%rows), factors(0:2*series%rows))   ! b holds 2 b_k
       series%beta(0) = 0
@@ -72,26 +76,32 @@ contains
          factors(k) = factors(k - 1)/b(k)
       end do
 
+      allocate (diagonal(series%rows), beside(series%rows - 1))
+      quarter = 0.25_real64*square(c)
       do parity = 0, 1
          do i = 1, series%rows
             k = 2*(i - 1) + parity
-            problem%diagonal(i) = real(k, real64)*(k + 1) &
-                                  + 0.25_real64*c_squared*(series%beta(k) + series%beta(k + 1))
-            if (i < series%rows) problem%beside(i) = 0.25_real64*c_squared*b(k + 1)*b(k + 2)
-            problem%factors(i) = factors(k)
+            diagonal(i) = real(k, real64)*(k + 1) + quarter*(series%beta(k) + series%beta(k + 1))
+            if (i < series%rows) beside(i) = quarter*b(k + 1)*b(k + 2)
          end do
          do first = 1, (count + 1 - parity)/2, batch
             last = min(first + batch - 1, (count + 1 - parity)/2)
+            ! Each batch takes only the rows that it needs.
+            call size_matrix(rounded(c), int(2*(last - 1) + parity, int64), matrix, status)
+            if (status /= success) return
+            call allocate_problem(min(matrix%last_degree, int(last_degree, int64))/2 + 1, problem, &
+                                  status)
+            if (status /= success) return
+            problem%diagonal = diagonal(:problem%n)
+            problem%beside(1:problem%n - 1) = beside(:problem%n - 1)
+            problem%factors = factors(parity:2*problem%n - 1:2)
             call find_eigenvectors(problem, first, last, status)
             if (status /= success) return
-            call keep(problem, rough(height), parity, first, last, series)
+            call keep(problem, negligible_coefficient*rough(height), parity, first, last, series)
+            if (is_interrupted(poll, batch_row_nanoseconds*problem%n, status)) return
          end do
       end do
       series%count = count
-      if (is_software) series%last_guarded = series%degree
-      if (.not. present(m)) return
-      ! From here on Gram's recurrence is unstable at the ends.
-      if (int(series%degree, int64)**2 > m) series%last_guarded = series%degree
    end subroutine make_series
 
    subroutine allocate_series(count, rows, series, status)
@@ -102,7 +112,6 @@ contains
 
       series%rows = rows
       series%degree = 0
-      series%last_guarded = 0
       groups = (count - 1)/(2*group) + 1
       status = out_of_memory
       if (.not. fits_in_memory(16.0_real64*merge(parts, group, is_software)*rows*groups)) return
@@ -113,30 +122,21 @@ contains
    end subroutine allocate_series
 
    !> Store a batch of vectors, without the negligible rows at either end.
-   pure subroutine keep(problem, height, parity, first, last, series)
+   pure subroutine keep(problem, negligible, parity, first, last, series)
       type(eigenproblem), intent(in) :: problem
-      real(real64), intent(in) :: height
+      real(real64), intent(in) :: negligible
       integer, intent(in) :: parity, first, last
       type(family_series), intent(inout) :: series
-      real(real64) :: negligible
-      integer :: lane, g, from, to, i, k
+      integer :: lane, g, from, to, i
 
-      negligible = negligible_coefficient*height
       do lane = 1, last - first + 1, group
          g = (first + lane - 2)/group + 1
          associate (vectors => problem%vectors(lane:lane + group - 1, 1:, :))
-            do from = 1, series%rows - 1
+            do from = 1, problem%n - 1
                if (any(abs(vectors(:, from, 1)) > negligible)) exit
             end do
-            do to = series%rows, from + 1, -1
+            do to = problem%n, from + 1, -1
                if (any(abs(vectors(:, to, 1)) > negligible)) exit
-            end do
-            do i = to, max(from, series%last_guarded/2), -1
-               ! At an end, Q_k is about sqrt(k) and loses k**2 roundings: k**3 leaves a margin.
-               k = 2*(i - 1) + parity
-               if (all(abs(vectors(:, i, 1))*real(k, real64)**3 < height)) cycle
-               series%last_guarded = max(series%last_guarded, k)
-               exit
             end do
             do i = from, to
                if (is_software) then
@@ -173,10 +173,8 @@ contains
       real(wp), intent(inout) :: y(:, :)
       integer :: column, parity, lowest, highest, from, to, j
 
-      call tabulate_polynomials(series%degree, &
-                                merge(series%degree, series%last_guarded, work%derivatives), &
-                                series%beta(1:), x, factor, work%derivatives, series%rows, &
-                                work%table)
+      call tabulate_polynomials(series%degree, series%beta(1:), x, factor, work%derivatives, &
+                                series%rows, work%table)
       do column = 1, min(2, size(y, 2))
          parity = mod(first + column - 1, 2)
          lowest = (first + column - 1)/2

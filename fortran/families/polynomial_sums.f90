@@ -20,10 +20,9 @@ module prolate_polynomial_sums_dp
 
 contains
 
-   !> At u = factor x. The derivatives are by u. Values beyond last_guarded have no guard digits.
-   pure subroutine tabulate_polynomials(degree, last_guarded, beta, x, factor, derivatives, rows, &
-                                        table)
-      integer, intent(in) :: degree, last_guarded, rows
+   !> At u = factor x. The derivatives are by u.
+   pure subroutine tabulate_polynomials(degree, beta, x, factor, derivatives, rows, table)
+      integer, intent(in) :: degree, rows
       type(guarded), intent(in) :: beta(degree), x(4*lanes), factor
       logical, intent(in) :: derivatives
       real(real64), intent(inout) :: table(4*lanes, merge(1, parts, parts == 2), 0:rows - 1, 0:1)
@@ -43,12 +42,7 @@ contains
       do k = 0, degree
          new = iand(k, 1)
          previous = k - 1
-         if (k > max(1, last_guarded)) then
-            values(:, 1, new) = times(points(:, 1), values(:, 1, 1 - new)) &
-                                - times(beta(previous)%part(1), values(:, 1, new))
-         else if (k > 1) then
-            call recur(points, beta(previous), values(:, :, 1 - new), values(:, :, new))
-         end if
+         if (k > 1) call recur(points, beta(previous), values(:, :, 1 - new), values(:, :, new))
          if (.not. derivatives) then
             table(:, :, k/2, new) = values(:, :kept, new)
             cycle
@@ -103,7 +97,8 @@ contains
       end do
    end subroutine plain_sums
 
-   !> Eight vectors of sums, which stay in registers.
+   !> Eight vectors of sums, which stay in registers. With one inner loop, the compiler would take
+   !> two terms at once, and run out of them.
    pure subroutine add_run(terms, a, table, sums)
       integer, intent(in) :: terms
       real(real64), intent(in) :: a(4, terms), table(lanes, block/lanes, terms)
@@ -121,6 +116,9 @@ contains
             do i = 1, lanes
                first(i) = first(i) + times(a(1, k), table(i, j, k))
                second(i) = second(i) + times(a(2, k), table(i, j, k))
+            end do
+            !$omp simd
+            do i = 1, lanes
                third(i) = third(i) + times(a(3, k), table(i, j, k))
                fourth(i) = fourth(i) + times(a(4, k), table(i, j, k))
             end do

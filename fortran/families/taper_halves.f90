@@ -7,15 +7,13 @@ module prolate_taper_halves_dp
    use, intrinsic :: iso_fortran_env, only: int64, real64
    use prolate_eigenvectors_dp, only: batch, eigenproblem, allocate_problem, find_eigenvectors
    use prolate_elementary, only: portable_log
-   use prolate_family_series_dp, only: block, family_series, series_work, allocate_work, &
-                                       block_nanoseconds, make_series, sum_series
    use prolate_guarded_dp
-   use prolate_interrupts, only: interrupt_poll, is_interrupted
    use prolate_kinds, only: wp => kind_dp
    use prolate_matrix_dp, only: negligible_coefficient, prolate_matrix, size_matrix
    use prolate_node_panel_dp, only: is_software
    use prolate_number_dp, only: parts, pi
    use prolate_status, only: success
+   use prolate_taper_series_dp, only: fill_by_series
    implicit none
    private
    public :: fill_halves
@@ -49,7 +47,7 @@ contains
       zeros = negligible_samples(m, rough(c), matrix%guess + matrix%gap)
       halves(:zeros, :) = 0
       if (series_serve(m, count, matrix%last_degree, size(halves, 1, int64) - zeros)) then
-         call fill_by_series(m, square(c), int(matrix%last_degree), halves(zeros + 1:, :), status)
+         call fill_by_series(m, c, int(matrix%last_degree), halves(zeros + 1:, :), status)
       else
          call fill_by_samples(m, square(c), 0, halves(zeros + 1:, 1::2), status)
          if (status /= success .or. count == 1) return
@@ -100,40 +98,7 @@ contains
       end do
    end function negligible_samples
 
-   !> The rows of y are the samples that lead up to the middle.
-   subroutine fill_by_series(m, c_squared, last_degree, y, status)
-      integer(int64), intent(in) :: m
-      type(guarded), intent(in) :: c_squared
-      integer, intent(in) :: last_degree
-      real(wp), intent(out) :: y(:, :)
-      integer, intent(out) :: status
-      type(family_series) :: series
-      type(series_work) :: work
-      type(interrupt_poll) :: poll
-      type(guarded) :: places(block), factor
-      real(real64) :: farthest
-      integer(int64) :: from, to
-      integer :: i
-
-      call make_series(c_squared, size(y, 2), last_degree, 1/sqrt(from_double(real(m, real64))), &
-                       series, status, m)
-      if (status == success) call allocate_work(series, .false., work, status)
-      if (status /= success) return
-      ! The series are positive at the right end, so a sample takes the value at -x.
-      factor = 2/from_double(real(m, real64))
-      places = 0
-      do from = 1, size(y, 1, int64), block
-         to = min(from + block - 1, size(y, 1, int64))
-         farthest = real(2*(size(y, 1, int64) - from) + modulo(m - 1, 2_int64), real64)
-         do i = 1, block
-            places(i)%part(1) = farthest - 2*(i - 1)
-         end do
-         call sum_series(series, places, factor, 0, work, y(from:to, :))
-         if (is_interrupted(poll, block_nanoseconds(series, size(y, 2)), status)) return
-      end do
-   end subroutine fill_by_series
-
-   !> The same for the tapers of one parity. The folded matrix runs from the middle outwards.
+   !> The tapers of one parity, up to the middle. The folded matrix runs from there outwards.
    subroutine fill_by_samples(m, c_squared, parity, y, status)
       integer(int64), intent(in) :: m
       type(guarded), intent(in) :: c_squared

@@ -43,6 +43,7 @@ program test_functions_dp
    call check_tapers(41, 10.25_wp, 41)
    call check_tapers(300, 100.0_wp, 3)
    call check_tapers(601, 4.0_wp, 9)
+   call check_tapers(150001, 1.0_wp, 1)
    call check_shapes()
    call finish()
 
@@ -104,14 +105,17 @@ contains
    subroutine check_tapers(m, nw, count)
       integer, intent(in) :: m, count
       real(wp), intent(in) :: nw
-      real(wp) :: tapers(m, count), periodic(m - 1, count), ratios(count), row(m)
+      real(wp), allocatable :: tapers(:, :), periodic(:, :), ratios(:), row(:)
+      real(wp) :: allowed
       integer :: t
 
+      allocate (tapers(m, count), periodic(m - 1, count), ratios(count))
+      allowed = (20 + sqrt(real(m, wp)))*ulp   ! the sums here round too
       call dpss(nw, tapers, status, ratios)
-      call expect(status == success .and. all(abs(sum(tapers**2, 1) - 1) < 20*ulp), "unit tapers")
+      call expect(status == success .and. all(abs(sum(tapers**2, 1) - 1) < allowed), "unit tapers")
       row = [(sin(2*pi*nw*(t - m/2)/m)/(pi*merge(1, t - m/2, t == m/2)), t=1, m)]
       row(m/2) = 2*nw/m
-      call expect(all(abs(matmul(row, tapers) - ratios*tapers(m/2, :)) < 20*ulp), "eigenvectors")
+      call expect(all(abs(matmul(row, tapers) - ratios*tapers(m/2, :)) < allowed), "eigenvectors")
       if (count == m) return
       call dpss(nw, tapers, status, norm=taper_subsample)
       call dpss(nw, periodic, status, norm=taper_subsample, periodic=.true.)

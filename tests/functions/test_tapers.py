@@ -109,6 +109,14 @@ def test_double_is_quad_rounded(m, log_band, count):
     assert np.abs(ratios - expected_ratios).max() < 4e-15
 
 
+@pytest.mark.parametrize(
+    ("m", "nw", "count"), [(90_001, 0.5, 2), (150_000, 4, 7), (400_000, 30, 2)]
+)
+def test_every_sample_of_tapers_that_are_interpolated_in_part(m, nw, count):
+    double, quad = (pyprolate.dpss(m, nw, count, precision=name) for name in EPSILON)
+    assert np.all(abs(double - quad.astype(float)).max(axis=1) < 4e-15 * abs(double).max(axis=1))
+
+
 @pytest.mark.parametrize("nw", [5e-324, 1e-300, 1e-30])
 def test_a_vanishing_band_gives_grams_polynomials(nw, precision):
     tapers, ratios = pyprolate.dpss(5, nw, 3, return_ratios=True, precision=precision)

@@ -112,7 +112,7 @@ def test_a_small_order(c, n, precision):
     )
 
 
-@pytest.mark.parametrize(("c", "n"), [(1e13, 10**12), (1e15, 3 * 10**14)])
+@pytest.mark.parametrize(("c", "n"), [(1e12, 0), (1e15, 5), (1e13, 10**12), (1e15, 3 * 10**14)])
 def test_the_radial_function_outside(c, n, precision):
     truth, psi = waves(c, n), pyprolate.pswf(c, n, precision=precision)
     for x in 1.3, 13.1, 1e4:

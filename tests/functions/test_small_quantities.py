@@ -185,7 +185,7 @@ class TestTailIntegral:
         assert np.abs(psi.tail_integral(x) - rest).max() < 1e-15 * np.abs(rest).max()
         assert psi.tail_integral(1) == 0
 
-    @pytest.mark.parametrize("n", [1, 6, 1200, 10**6])
+    @pytest.mark.parametrize("n", [1, 6, 1200, 10**6, 10**11, 10**15])
     def test_of_a_legendre_polynomial(self, n):
         """The equation, integrated once."""
         psi, x = pyprolate.pswf(0, n), np.linspace(-1, 1, 129)
@@ -220,10 +220,12 @@ class TestRadial:
         assert not pyprolate.pswf(0, 3).radial(x).any()
         found = pyprolate.pswf(900, 0).radial([0, 0.1, np.inf, np.nan])
         assert np.array_equal(found, [np.inf, np.inf, 0, np.nan], equal_nan=True)
+        assert pyprolate.pswf(3000, 1000).radial_derivative(0) == 0
+        assert pyprolate.pswf(3000, 1001).radial(0) == 0
 
-    @pytest.mark.parametrize(("c", "n"), [(12_000, 2), (1e6, 300_000), (1e13, 10**12)])
+    @pytest.mark.parametrize(("c", "n"), [(12_000, 2), (1e6, 300_000), (1e9, 1), (1e13, 10**12)])
     def test_next_to_the_end_where_psi_underflows_in_quad_too(self, c, n, precision):
-        """The series about x = 1, from R(1) = |lambda|/2 = sqrt(pi/2c). It hardly feels chi."""
+        """The series about x = 1, from R(1) = |lambda|/2 = sqrt(pi/2c)."""
         psi, chi = pyprolate.pswf(c, n, precision=precision), pyprolate.chi(c, n, precision="quad")
         assert psi(1) == 0
         for radians in -300, -20, -1, 1, 20, 300:
@@ -240,4 +242,6 @@ class TestRadial:
                     terms.append(term * t / (2 * (k + 1) ** 2))
                 expected = exact(str(mpmath.fsum(terms)))
             height = max(abs(expected), Fraction(math.sqrt(1 / (c * abs(radians)))))
-            assert epsilons(psi.radial(x), expected, precision, height) < 4 + abs(radians) / 10
+            # The series has chi rounded to quad, which moves its phase.
+            allowed = 4 + abs(radians) / 10 * (precision == "quad")
+            assert epsilons(psi.radial(x), expected, precision, height) < allowed

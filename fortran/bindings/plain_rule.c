@@ -10,7 +10,7 @@
 #include "prolate.h"
 
 enum { MOST_OPTIONS = 16 };
-enum { CLASS, PROPERTY_CODES, BY_BANDLIMIT, SIZE, INTERVAL, FIRST_OPTION };  /* the arguments */
+enum { CLASS, PROPERTY_CODES, BY_BANDLIMIT, SIZE, INTERVAL, THREADS, FIRST_OPTION }; /* arguments */
 enum { PROPERTIES, PAIRS, NODES, WEIGHTS, MEMBER_COUNT };
 static const char *const MEMBER_NAMES[] = {"_properties", "_pairs", "nodes", "weights"};
 static PyObject *member_names[MEMBER_COUNT];
@@ -18,6 +18,7 @@ static PyObject *member_names[MEMBER_COUNT];
 struct request {
     bool by_bandlimit;
     double size, eps; /* an eps of 0 is none */
+    int threads;      /* 0 leaves it to OpenMP */
     int64_t option_count;
     double options[2 * MOST_OPTIONS];
 };
@@ -31,6 +32,15 @@ static bool read_number(PyObject *object, double *number) {
     int overflow;
     *number = (double)PyLong_AsLongLongAndOverflow(object, &overflow);
     return !overflow;
+}
+
+static bool read_threads(PyObject *object, int *threads) {
+    double number;
+    if (object == Py_None) return true;
+    if (!PyLong_CheckExact(object) || !read_number(object, &number)) return false;
+    if (number < 1 || number > INT_MAX) return false;
+    *threads = (int)number;
+    return true;
 }
 
 static bool add_option(struct request *request, long code, double number) {
@@ -47,7 +57,8 @@ static bool read_request(PyObject *const *arguments, Py_ssize_t count, struct re
     *request = (struct request){.by_bandlimit = arguments[BY_BANDLIMIT] == Py_True};
     if (!read_number(arguments[SIZE], &request->size) || !PyTuple_CheckExact(interval) ||
         PyTuple_GET_SIZE(interval) != 2 || !read_number(PyTuple_GET_ITEM(interval, 0), &lower) ||
-        !read_number(PyTuple_GET_ITEM(interval, 1), &upper))
+        !read_number(PyTuple_GET_ITEM(interval, 1), &upper) ||
+        !read_threads(arguments[THREADS], &request->threads))
         return false;
     add_option(request, PROLATE_OPTION_LOWER, lower);
     add_option(request, PROLATE_OPTION_UPPER, upper);
@@ -75,7 +86,7 @@ static int64_t size_if_plain(const prolate_plan_dp *plan, const struct request *
 }
 
 /* Whatever this returns, the members that are not null are the caller's to release. */
-static bool write_out(const prolate_plan_dp *plan, int64_t n, PyArrayObject *codes,
+static bool write_out(const prolate_plan_dp *plan, int64_t n, int threads, PyArrayObject *codes,
                       PyObject **members) {
     npy_intp count = PyArray_SIZE(codes), shape[] = {2, (npy_intp)n};
     if (!(members[PROPERTIES] = PyArray_SimpleNew(1, &count, NPY_DOUBLE))) return false;
@@ -87,7 +98,7 @@ static bool write_out(const prolate_plan_dp *plan, int64_t n, PyArrayObject *cod
     double *x = PyArray_DATA(pairs), *numbers = PyArray_DATA((PyArrayObject *)members[PROPERTIES]);
     int status = prolate_plan_properties_dp(plan, count, PyArray_DATA(codes), numbers);
     Py_BEGIN_ALLOW_THREADS
-    if (!status) status = prolate_fill_rule_dp(plan, 0, 1, n, x, x + n, 0);
+    if (!status) status = prolate_fill_rule_dp(plan, 0, 1, n, x, x + n, threads);
     Py_END_ALLOW_THREADS
     PyArray_CLEARFLAGS(pairs, NPY_ARRAY_WRITEABLE);
     return !status && (members[NODES] = PySequence_GetItem(members[PAIRS], 0)) &&
@@ -117,7 +128,8 @@ static PyObject *plain_rule(PyObject *module, PyObject *const *arguments, Py_ssi
         Py_END_ALLOW_THREADS
     }
     int64_t n = plan ? size_if_plain(plan, &request) : 0;
-    if (n && write_out(plan, n, (PyArrayObject *)arguments[PROPERTY_CODES], members))
+    PyArrayObject *codes = (PyArrayObject *)arguments[PROPERTY_CODES];
+    if (n && write_out(plan, n, request.threads, codes, members))
         rule = new_rule((PyTypeObject *)arguments[CLASS], members);
     prolate_free_plan_dp(plan);
     for (int i = 0; i < MEMBER_COUNT; i++) Py_XDECREF(members[i]);
@@ -126,7 +138,7 @@ static PyObject *plain_rule(PyObject *module, PyObject *const *arguments, Py_ssi
 
 static PyMethodDef methods[] = {
     {"plain_rule", (PyCFunction)(void (*)(void))plain_rule, METH_FASTCALL,
-     "plain_rule(Rule, property_codes, by_bandlimit, size, interval, option, value, ...)\n\n"
+     "plain_rule(Rule, property_codes, by_bandlimit, size, interval, threads, option, value, ...)\n\n"
      "Return the rule or None. An option whose value is None is left out."},
     {NULL, NULL, 0, NULL},
 };

@@ -87,11 +87,11 @@ def quadrature(
     True
     """
     kind = precision_named(precision)
-    if kind is DOUBLE and threads is None and isinstance(weights, str) and isinstance(method, str):
+    if kind is DOUBLE and isinstance(weights, str) and isinstance(method, str):
         code = _WEIGHT_CODES.get(weights)
         if code is not None and method == "auto":
             plain: Rule | None = plain_rule(
-                Rule, PROPERTY_CODES, False, c, interval,
+                Rule, PROPERTY_CODES, False, c, interval, threads,
                 OPTION_N, n, OPTION_EPS, eps, OPTION_WEIGHTS, code,
             )  # fmt: skip
             if plain is not None:
@@ -173,17 +173,14 @@ def rule_for(
     [0. 3.]
     """
     kind = precision_named(precision)
-    plain: Rule | None = None
-    if tight is endpoints is False and degree is _NO_DEGREE and purpose is _INTEGRATE:
-        if kind is DOUBLE:
-            plain = plain_rule(Rule, PROPERTY_CODES, True, bandlimit, interval, OPTION_EPS, eps)
-    elif kind is DOUBLE:
-        options = goal_options(degree, tight, endpoints, purpose)
-        plain = plain_rule(
-            Rule, PROPERTY_CODES, True, bandlimit, interval, OPTION_EPS, eps, *options
+    if kind is DOUBLE:
+        usual = tight is endpoints is False and degree is _NO_DEGREE and purpose is _INTEGRATE
+        options = () if usual else goal_options(degree, tight, endpoints, purpose)
+        plain: Rule | None = plain_rule(
+            Rule, PROPERTY_CODES, True, bandlimit, interval, None, OPTION_EPS, eps, *options
         )
-    if plain is not None:
-        return plain
+        if plain is not None:
+            return plain
     planned = FortranPlan(
         kind, bandlimit, interval, eps=eps, by_bandlimit=True,
         degree=degree, tight=tight, endpoints=endpoints, purpose=purpose,

@@ -14,6 +14,7 @@ CALLS = [
     (pyprolate.quadrature, 0, {"n": 1.0}),
     (pyprolate.quadrature, np.float64(7.5), {"eps": 1e-9, "weights": "gauss"}),
     (pyprolate.quadrature, 3e5, {"interval": (0.25, 9)}),
+    (pyprolate.quadrature, 1e6, {"threads": 2}),
     (pyprolate.rule_for, 30, {}),
     (pyprolate.rule_for, 12.5, {"interval": (-2, 0.5), "eps": 1e-6}),
     (pyprolate.quadrature, 9, {"weights": "lobatto"}),

@@ -1,7 +1,7 @@
-"""Measure pyprolate against its targets for speed, memory and accuracy, and print Markdown tables.
+"""Measure pyprolate's speed, memory and accuracy beside its peers, and print Markdown tables.
 
 Each time is the best of several, taken in turn with its peer's in one process, so the ratios hold
-up better than the times. Every topic together takes about two minutes and 3 GB. The peers come
+up better than the times. Every topic together takes a few minutes and 3 GB. The peers come
 with the extra: pip install '.[benchmark]'
 """
 
@@ -59,6 +59,7 @@ def make_parser() -> argparse.ArgumentParser:
     add("topics", nargs="*", metavar="TOPIC", help=f"{', '.join(TOPICS)}; by default, all")
     add("--seconds", type=float, default=0.5, help="time to spend on each comparison, at least")
     add("--max-n", type=float, default=math.inf, metavar="N", help="leave out larger rules")
+    add("--check", action="store_true", help="fail, naming them, if any figures miss their targets")
     add("--plot", type=Path, metavar="FILE", help="draw time a node against n; alone, only that")
     return parser
 
@@ -78,17 +79,17 @@ def main(arguments: Sequence[str] | None = None) -> None:
 
     effort = Effort(options.seconds, options.max_n)
     print(describe_machine(), flush=True)
-    verdicts = []
+    misses = []
     for topic in options.topics or ([] if options.plot else TOPICS):
         if rows := list(TOPICS[topic](effort)):
             print(f"\n### {TOPICS[topic].__doc__}\n\n{markdown(rows)}", flush=True)
-            verdicts += [row.is_met for row in rows if row.target]
-    if verdicts:
-        print(f"\n{sum(verdicts)} of {len(verdicts)} targets are met.")
+            misses += [row.shortfall() for row in rows if row.target and not row.is_met]
     if options.plot:
         from benchmarks.plot import draw
 
         draw(effort, options.plot)
+    if options.check and misses:
+        sys.exit("\n".join(misses))
 
 
 if __name__ == "__main__":

@@ -25,7 +25,7 @@ contains
       type(guarded_lanes), dimension(groups) :: residual, product, points
       type(guarded) :: newton(samples), term, centre
       real(real64), dimension(samples) :: plain_residual, plain_product, plain_u, plain_newton
-      integer :: group, i, k, head
+      integer :: first, group, i, k, head
 
       plain_u = rough(u)
       plain_residual = rough(values)
@@ -38,12 +38,12 @@ contains
       ! Newton's form, a term at a time. Whole vectors are updated: points that are done do no harm.
       do head = 0, samples - 1
          if (all(abs(plain_residual(head + 1:)) < times(tolerance, plain_headroom/8))) exit
-         associate (group => head/lanes + 1, lane => modulo(head, lanes) + 1)
-            newton(head + 1) = (in_lane(residual(group), lane) + 0)/in_lane(product(group), lane)
-         end associate
+         first = head/lanes + 1
+         i = modulo(head, lanes) + 1
+         newton(head + 1) = (in_lane(residual(first), i) + 0)/in_lane(product(first), i)
          term = -newton(head + 1)
          centre = -u(head + 1)
-         do group = head/lanes + 1, groups
+         do group = first, groups
             do i = 1, lanes
                call set_lane(residual(group), i, &
                              in_lane(residual(group), i) + term*in_lane(product(group), i))

@@ -4,6 +4,7 @@ import math
 import runpy
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -17,12 +18,12 @@ from .rows import Row, Target, small
 from .timing import Effort
 
 REFERENCE = Path(__file__).parents[2] / "tests" / "reference.py"
-LIMITS = {
-    "node, absolute": {"double": 1.2e-16, "quad": 4e-34},
-    "node, relative": {"double": 4e-16, "quad": 2e-33},
-    "weight, relative": {"double": 2e-15, "quad": 1e-31},
-    "chi, relative": {"double": 4e-16, "quad": 2e-33},
-    "lambda, relative": {"double": 1e-13, "quad": 1e-30},
+# In units of the last place.
+LIMITS: dict[str, dict[str, float]] = {
+    "node": {"double": 0.55, "quad": 1},
+    "weight": {"double": 1, "quad": 4},
+    "chi": {"double": 1, "quad": 1},
+    "lambda": {"double": 2, "quad": 4},
 }
 LEAST_LAMBDA = 1e-290
 RANDOM_RULES = 200
@@ -33,26 +34,25 @@ def _worst(errors: dict[str, list[float]], precision: PrecisionName, peer: str) 
     for quantity, limits in LIMITS.items():
         if errors[quantity]:
             case, target = f"{quantity}, {precision}, {peer}", Target("limit", limits[precision])
-            yield Row(case, float(np.max(errors[quantity])), target, shown=small)
+            yield Row(case, float(np.max(errors[quantity])), target, shown="{:.2f} ulp".format)
 
 
 def _against_reference(effort: Effort, precision: PrecisionName) -> Iterator[Row]:
     reference = runpy.run_path(str(REFERENCE))
-    absolute, relative = reference["absolute_error"], reference["relative_error"]
+    ulps = partial(reference["ulps"], precision=precision)
     cases = [case for case in reference["CASES"] if case.resolved and case.n <= effort.max_n]
     errors = defaultdict(list)
     for case in cases:
         lagrange = pyprolate.plan(case.c, n=case.n, precision=precision)
         gauss = pyprolate.plan(case.c, n=case.n, precision=precision, weights="gauss")
-        errors["chi, relative"].append(relative(lagrange.chi, case.chi))
+        errors["chi"].append(ulps(lagrange.chi, case.chi))
         if case.abs_lambda >= LEAST_LAMBDA:
-            errors["lambda, relative"].append(relative(lagrange.abs_eigenvalue, case.abs_lambda))
+            errors["lambda"].append(ulps(lagrange.abs_eigenvalue, case.abs_lambda))
         for node in case.nodes:
             x, w = lagrange[node.index]
-            errors["node, absolute"].append(absolute(x, node.x))
-            errors["node, relative"].append(relative(x, node.x))
-            errors["weight, relative"].append(relative(w, node.w_lagrange))
-            errors["weight, relative"].append(relative(gauss[node.index][1], node.w_gauss))
+            errors["node"].append(ulps(x, node.x))
+            errors["weight"].append(ulps(w, node.w_lagrange))
+            errors["weight"].append(ulps(gauss[node.index][1], node.w_gauss))
     yield from _worst(errors, precision, f"{len(cases)} reference rules")
 
 
@@ -65,11 +65,10 @@ def _random_pairs(effort: Effort) -> Iterator[tuple[float, int]]:
             yield c, n
 
 
-def _distance(double: Any, quad: Any, *, relative: bool = True) -> float:
+def _distance(double: Any, quad: Any) -> float:
     quad = np.asarray(quad, pyprolate.quad_dtype())
     difference = np.abs((np.asarray(double).astype(quad.dtype) - quad).astype(float))
-    size = np.maximum(np.abs(quad.astype(float)), math.ulp(0)) if relative else 1
-    return float(np.max(difference / size))
+    return float(np.max(difference / np.spacing(np.abs(quad.astype(float)))))
 
 
 def _against_quad(effort: Effort) -> Iterator[Row]:
@@ -77,20 +76,18 @@ def _against_quad(effort: Effort) -> Iterator[Row]:
     misrounded, nodes = [], []
     for c, n in _random_pairs(effort):
         ours, quad = (pyprolate.quadrature(c, n=n, precision=p) for p in ("double", "quad"))
-        errors["node, absolute"].append(_distance(ours.nodes, quad.nodes, relative=False))
-        errors["node, relative"].append(_distance(ours.nodes, quad.nodes))
-        errors["weight, relative"].append(_distance(ours.weights, quad.weights))
-        errors["chi, relative"].append(_distance([ours.chi], [quad.chi]))
+        errors["node"].append(_distance(ours.nodes, quad.nodes))
+        errors["weight"].append(_distance(ours.weights, quad.weights))
+        errors["chi"].append(_distance([ours.chi], [quad.chi]))
         if float(quad.abs_eigenvalue) >= LEAST_LAMBDA:
             distance = _distance([ours.abs_eigenvalue], [quad.abs_eigenvalue])
-            errors["lambda, relative"].append(distance)
+            errors["lambda"].append(distance)
         misrounded.append(np.count_nonzero(ours.nodes != quad.nodes.astype(float)))
         nodes.append(n)
     if nodes:
         yield from _worst(errors, "double", f"{len(nodes)} random rules in quad")
-        overall, worst = np.sum(misrounded) / sum(nodes), np.divide(misrounded, nodes).max()
-        for among, share in (f"all {sum(nodes)}", overall), ("the worst rule", worst):
-            yield Row(f"correctly rounded nodes, of {among}", 1 - share, shown="{:.3%}".format)
+        share = 1 - np.sum(misrounded) / sum(nodes)
+        yield Row(f"correctly rounded nodes, of {sum(nodes)}", share, shown="{:.3%}".format)
 
 
 def _paper_errors(effort: Effort) -> Iterator[Row]:

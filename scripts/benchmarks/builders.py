@@ -35,7 +35,6 @@ def builder(name: str, c: float, n: int) -> Callable[[], object]:
         "two threads": partial(rule, threads=2),
         "march": partial(rule, method="march"),
         "quad": partial(rule, precision="quad"),
-        "quad march": partial(rule, precision="quad", method="march"),
     }
     return calls[name]
 

@@ -14,11 +14,11 @@ from .timing import Effort, best_times
 POINTS = 100_000
 POINTS_AGAINST_MAKING = 4000
 # The most that psi_n at c may cost, in cosines.
-COSINES = {(30, 0): 1, (100, 50): 3, (1_000_000, 636_670): 10}
+COSINES = {(30, 0): 1 / 4, (100, 50): 1, (1_000_000, 636_670): 2, (1_000_000, 300_000): 3}
+ABOVE_PLUNGE = (1e6, 636_670)
+BELOW_PLUNGE = [(1e6, 0), (1e6, 999), (1e6, 300_000), (1e13, 10**12)]
 # From c = 1e4 to 1e12, log n grows threefold.
 LOGARITHMIC = Target("ratio", 4)
-# From c = 1e4 to 1e8, the Legendre series of psi_0 grows a hundredfold.
-SERIES_LENGTH = Target("ratio", 100)
 
 
 def _points(count: int) -> "np.ndarray[tuple[int, ...], np.dtype[np.float64]]":
@@ -33,7 +33,7 @@ def _time_values(effort: Effort) -> list[float]:
 
 def _time_making(effort: Effort) -> list[float]:
     x = _points(POINTS_AGAINST_MAKING)
-    rivals = (partial(pyprolate.pswf, c, 0) for c in (30, 1e4, 1e8))
+    rivals = (partial(pyprolate.pswf, *pair) for pair in [(30, 0), ABOVE_PLUNGE, *BELOW_PLUNGE])
     return best_times(effort, lambda: np.cos(30 * x), *rivals)
 
 
@@ -50,10 +50,12 @@ def functions(effort: Effort) -> Iterator[Row]:
         case = f"psi_{n} at c = {c:g}, {POINTS} points"
         yield Row(case, ours, Target("ratio", most), "cos(30 x)", cosines)
 
-    cosines, usual, large, larger = isolated(_time_making, effort)
+    cosines, usual, above, *below = isolated(_time_making, effort)
     peer = f"{POINTS_AGAINST_MAKING} cosines"
     yield Row("making psi_0 at c = 30", usual, Target("ratio", 1), peer, cosines)
-    yield Row("making psi_0 at c = 1e8", larger, SERIES_LENGTH, "c = 1e4", large)
+    for (band, n), ours in zip(BELOW_PLUNGE, below, strict=True):
+        case = f"making psi_{n} at c = {band:g}"
+        yield Row(case, ours, Target("ratio", 10), "psi_636670 at 1e6", above)
 
     for name in "chi", "abs_eigenvalue":
         small, huge = isolated(_time_eigenvalues, effort, name)

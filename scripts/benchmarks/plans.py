@@ -19,7 +19,7 @@ from .timing import Effort, best_times
 HUGE_C = 1e12
 SLICE_LENGTH = 1_000_000
 # How far along the rule each slice lies.
-PLACES = {"the end": 0.0, "a quarter": 0.25, "the centre": 0.5}
+PLACES = {"the end": 0.0, "the centre": 0.5}
 SLICED: list[tuple[PrecisionName, Pages]] = [
     ("double", "fresh"),
     ("double", "reused"),
@@ -50,9 +50,7 @@ def plan(effort: Effort) -> Iterator[Row]:
     """Plans, on one thread"""
     for precision in "double", "quad":
         ours = isolated(_time_planning, effort, precision)
-        # "Milliseconds" is asked of double; software arithmetic is slower.
-        target = Target("limit", 10e-3) if precision == "double" else None
-        yield Row(f"plan at c = {HUGE_C:g}, {precision}", ours, target)
+        yield Row(f"plan at c = {HUGE_C:g}, {precision}", ours, Target("limit", 10e-3))
 
     length = int(min(SLICE_LENGTH, max(effort.max_n, 100)))
     for precision, pages in SLICED:

@@ -1,4 +1,4 @@
-"""A measurement beside its peer and its target, and how a table of them is printed."""
+"""A measurement with its peer and its target, and how a table of them is printed."""
 
 from collections.abc import Callable, Iterable
 from typing import Literal, NamedTuple
@@ -51,24 +51,26 @@ class Row(NamedTuple):
 
     def cells(self) -> list[str]:
         """Return the row as text."""
-        peer = ratio = target = met = ""
-        if self.peer is not None:
-            peer = f"{self.peer_name}: {self.shown(self.peer)}"
-            ratio = f"{self.ours / self.peer:.3g}"
-        if self.target:
-            kind, bound = self.target
-            target = f"at most {self.shown(bound) if kind == 'limit' else format(bound, 'g')}"
-            if kind == "faster" and self.peer:
-                ratio, target = f"{self.peer / self.ours:.3g}x faster", f"{bound:g}x faster"
-            met = "yes" if self.is_met else "**no**"
-        return [self.case, self.shown(self.ours), peer, ratio, target, met]
+        if self.peer is None:
+            return [self.case, self.shown(self.ours), "", ""]
+        peer = f"{self.peer_name}: {self.shown(self.peer)}"
+        return [self.case, self.shown(self.ours), peer, f"{self.ours / self.peer:.3g}"]
+
+    def shortfall(self) -> str:
+        """Say by how much the target is missed."""
+        assert self.target
+        kind, bound = self.target
+        case, ours, peer, ratio = self.cells()
+        if kind == "limit":
+            return f"{case}: {ours}, over {self.shown(bound)}"
+        return f"{case}: {ratio} of {peer}, over {bound if kind == 'ratio' else 1 / bound:.3g}"
 
 
 def markdown(rows: Iterable[Row]) -> str:
     """Return a table of rows."""
     lines = [
-        ["Case", "Ours", "Peer", "Ratio", "Target", "Met"],
-        ["---", "--:", "--:", "--:", "--:", "---"],
+        ["Case", "Ours", "Peer", "Ratio"],
+        ["---", "--:", "--:", "--:"],
         *(row.cells() for row in rows),
     ]
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)

@@ -12,7 +12,7 @@ import pyprolate
 from pyprolate._precision import PrecisionName
 
 from .builders import ORDER, builder, time_builders
-from .isolation import ALLOCATOR, Pages, isolated
+from .isolation import Pages, isolated
 from .rows import Row, Target
 from .timing import Effort, best_times
 
@@ -35,23 +35,24 @@ def _against(
 
 def double(effort: Effort) -> Iterator[Row]:
     """A rule in double, on one thread"""
-    large: dict[str, Target | None] = {"floor": Target("ratio", 2), "fastgl": Target("faster", 12)}
+    for c, peer, most in (
+        (1e2, "SciPy", 1 / 8),
+        (1e3, "fastgl", 1.25),
+        (1e4, "fastgl", 1 / 5),
+        (1e5, "fastgl", 1 / 25),
+        (1e6, "fastgl", 1 / 50),
+    ):
+        yield from _against(effort, "double", c, "reused", {peer: Target("ratio", most)})
+    yield from _against(effort, "double", 1e6, "fresh", {"fastgl": None, "floor": None})
+    large = {"fastgl": None, "floor": Target("ratio", 1.25)}
     yield from _against(effort, "double", 1e7, "fresh", large)
-    for pages in ALLOCATOR:
-        yield from _against(effort, "double", 1e6, pages, large)
-    for pages in ALLOCATOR:
-        peers = {"floor": None, "fastgl": Target("faster", 8)}
-        yield from _against(effort, "double", 1e5, pages, peers)
-    yield from _against(effort, "double", 1e4, "reused", {"fastgl": Target("faster", 1.5)})
-    yield from _against(effort, "double", 1e2, "reused", {"SciPy": Target("faster", 3)})
 
 
 def quad(effort: Effort) -> Iterator[Row]:
-    """A rule in quad, on one thread; fastgl is in double"""
-    yield from _against(effort, "quad", 1e7, "fresh", {"fastgl": Target("ratio", 2.5)})
-    for pages in ALLOCATOR:
-        yield from _against(effort, "quad", 1e6, pages, {"fastgl": Target("ratio", 6)})
-    yield from _against(effort, "quad", 1e4, "reused", {"quad march": Target("faster", 10)})
+    """A rule in quad, on one thread; the peers are in double"""
+    for c, peer, most in (1e2, "SciPy", 4), (1e4, "fastgl", 8), (1e6, "fastgl", 1 / 2):
+        yield from _against(effort, "quad", c, "reused", {peer: Target("ratio", most)})
+    yield from _against(effort, "quad", 1e7, "fresh", {"fastgl": Target("ratio", 1 / 3)})
 
 
 def march(effort: Effort) -> Iterator[Row]:

@@ -34,27 +34,31 @@ def test_every_topic_runs_on_tiny_rules(fastgl, tmp_path, capsys):
     rows = table_rows(text)
     assert f"{os.cpu_count()} processors" in text
     assert rows["n = 86, reused pages"][1].startswith("SciPy: ")
-    assert rows["n = 86, reused pages"][3] == "3x faster"
-    assert rows["tone, 100 periods: evaluations"][-1] == "yes"
-    digits = [cells[-1] for case, cells in rows.items() if "reference rules" in case]
-    assert digits == 10 * ["yes"]
+    assert float(rows["tone, 100 periods: evaluations"][-1]) < 1 / 4
+    assert sum("reference rules" in case for case in rows) == 8
     assert (tmp_path / "speed.png").read_bytes().startswith(b"\x89PNG")
 
 
+def test_the_targets_for_accuracy_are_met(fastgl):
+    benchmark.main(["accuracy", *TINY, "--check"])
+
+
 @pytest.mark.parametrize(
-    ("target", "cells"),
+    ("met", "missed", "said"),
     [
-        (Target("ratio", 0.3), ["0.25", "at most 0.3", "yes"]),
-        (Target("ratio", 0.2), ["0.25", "at most 0.2", "**no**"]),
-        (Target("faster", 3), ["4x faster", "3x faster", "yes"]),
-        (Target("faster", 5), ["4x faster", "5x faster", "**no**"]),
-        (Target("limit", 1e-3), ["0.25", "at most 1 ms", "yes"]),
-        (Target("limit", 1e-4), ["0.25", "at most 100 µs", "**no**"]),
-        (None, ["0.25", "", ""]),
+        (Target("ratio", 0.3), Target("ratio", 0.2), "a: 0.25 of b: 2 ms, over 0.2"),
+        (Target("faster", 3), Target("faster", 5), "a: 0.25 of b: 2 ms, over 0.2"),
+        (Target("limit", 1e-3), Target("limit", 1e-4), "a: 500 µs, over 100 µs"),
     ],
 )
-def test_verdicts(target, cells):
-    assert Row("a", 5e-4, target, "b", 2e-3).cells() == ["a", "500 µs", "b: 2 ms", *cells]
+def test_check_names_what_is_missed(met, missed, said, fastgl, monkeypatch, capsys):
+    rows = [Row("a", 5e-4, target, "b", 2e-3) for target in (met, missed, None)]
+    monkeypatch.setitem(benchmark.TOPICS, "given", lambda effort: rows)
+    benchmark.main(["given"])
+    assert table_rows(capsys.readouterr().out) == {"a": ["500 µs", "b: 2 ms", "0.25"]}
+    with pytest.raises(SystemExit) as stop:
+        benchmark.main(["given", "--check"])
+    assert stop.value.code == said
 
 
 @pytest.mark.skipif(not memory.STATUS.exists(), reason="resident memory is read as Linux gives it")

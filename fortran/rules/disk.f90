@@ -94,17 +94,18 @@ contains
       type(rule_plan_dp), intent(inout) :: radial
       integer, intent(out) :: status
       type(integer_search) :: search
-      type(rule_plan_dp) :: probe
       real(wp) :: c
 
       c = radial%c
       search = search_from(radial%n, least_resolved(c))
       do while (.not. is_over(search))
-         call plan_rule(c, probe, status, search%probe, weights=weights_gauss, interval=unit_radius)
+         call plan_rule(c, radial, status, search%probe, weights=weights_gauss, &
+                        interval=unit_radius)
          if (status /= success) return
-         call report(search, radial_error(probe) < eps)
-         if (search%passed == probe%n) radial = probe
+         call report(search, radial_error(radial) < eps)
       end do
+      if (radial%n == search%passed) return
+      call plan_rule(c, radial, status, search%passed, weights=weights_gauss, interval=unit_radius)
    end subroutine choose_radii
 
    !> The worst error on 2 r J_0(k r) over [0, 1]: (9) in docs/choosing-n.md.

@@ -124,7 +124,7 @@ def test_bad_precision():
 
 
 def test_help_matches_the_manual():
-    manual = (ROOT / "docs/fortran.md").read_text()
+    manual = (ROOT / "docs/driver.md").read_text()
     listed = re.findall(r"^  (--\w+)", output("--help"), re.MULTILINE)
     assert listed
     assert listed == re.findall(r"^\| `(--\w+)", manual, re.MULTILINE)

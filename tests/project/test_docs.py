@@ -100,3 +100,9 @@ def test_python_blocks_run(page):
             run_doctest(block[1], names, str(page), line)
         else:
             exec(compile("\n" * line + block[1], page, "exec"), names)
+
+
+def test_the_reference_has_every_public_name():
+    page = (ROOT / "docs/python.md").read_text(encoding="utf-8")
+    listed = re.findall(r"^\.\. auto\w+:: (?:pyprolate\.)?(\w+)", page, re.MULTILINE)
+    assert sorted(listed) == sorted(set(pyprolate.__all__) - {"__version__"})

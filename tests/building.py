@@ -1,8 +1,10 @@
 """Run build tools, with this environment's own first on the PATH."""
 
 import os
+import shutil
 import subprocess
 import sysconfig
+import tempfile
 from pathlib import Path
 
 ROOT = Path(__file__).parents[1]
@@ -29,15 +31,40 @@ def run(*command, **options):
     return result.stdout
 
 
-def install_library(build, prefix, *options, **environment):
-    """Build with Python turned off, and install."""
-    options = ["-Dpython=false", f"--prefix={prefix}", "--libdir=lib", *options]
-    run("meson", "setup", "--reconfigure", build, ROOT, *options, **environment)
+def configure(build, *options, **environment):
+    """Set up a build with Python turned off, unless it already has these options.
+
+    gfortran leaves a module file that has not changed with its old time. Once meson has set a
+    folder up again, ninja takes all of those for stale.
+    """
+    stamp, wanted = build / "options.stamp", repr([ROOT, *options])
+    if not stamp.exists() or stamp.read_text() != wanted:
+        build.mkdir(parents=True, exist_ok=True)
+        run(
+            "meson",
+            "setup",
+            "--reconfigure",
+            build,
+            ROOT,
+            "-Dpython=false",
+            *options,
+            **environment,
+        )
+        stamp.write_text(wanted)
+
+
+def install_library(build, *options, **environment):
+    """Return the prefix of a new installation."""
+    prefix = build / "installed"
+    configure(build, f"--prefix={prefix}", "--libdir=lib", *options, **environment)
+    shutil.rmtree(prefix, ignore_errors=True)
     run("meson", "install", "-C", build, **environment)
+    return prefix
 
 
-def install_checked_library(prefix):
+def install_checked_library():
     """Both forms, with bounds checks and traps, built by a Python that has no NumPy."""
-    (prefix / "numpy.py").write_text("raise ImportError")
-    options = ["-Dchecks=true", "--buildtype=plain", "-Ddefault_library=both"]
-    install_library(CHECKED, prefix, *options, PYTHONPATH=str(prefix))
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "numpy.py").write_text("raise ImportError")
+        options = ["-Dchecks=true", "--buildtype=plain", "-Ddefault_library=both"]
+        return install_library(CHECKED, *options, PYTHONPATH=folder)

@@ -79,10 +79,8 @@ class Machine:
 
     def build(self):
         cross_file = building.ROOT / f"scripts/cross/{self.name}.ini"
-        strict = ["-Dwarning_level=2", "-Dwerror=true"]
-        options = ["-Dpython=false", *strict, "--cross-file", cross_file]
-        self.folder.mkdir(parents=True, exist_ok=True)
-        self._meson("setup", "--reconfigure", self.folder, building.ROOT, *options)
+        options = ["-Dwarning_level=2", "-Dwerror=true", "--cross-file", cross_file]
+        building.configure(self.folder, *options, **self.environment)
         self._meson("compile", "-C", self.folder)
 
     def run_fortran_tests(self):

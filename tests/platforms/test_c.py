@@ -21,9 +21,8 @@ pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the commands ar
 
 
 @pytest.fixture(scope="module")
-def prefix(tmp_path_factory):
-    prefix = tmp_path_factory.mktemp("prefix")
-    install_checked_library(prefix)
+def prefix():
+    prefix = install_checked_library()
     # Out of the linker's sight, so that it must take the static library.
     (prefix / "lib/libprolate.so").rename(prefix / "lib/shared.so")
     return prefix

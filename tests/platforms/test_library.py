@@ -7,7 +7,7 @@ import shlex
 import pytest
 
 import pyprolate
-from building import CHECKED, ROOT, install_checked_library, install_library, run
+from building import CHECKED, ROOT, configure, install_checked_library, install_library, run
 
 EXAMPLE = ROOT / "tests/fortran/example.f90"
 COMPILER = shlex.split(os.environ.get("FC") or "gfortran")
@@ -26,14 +26,14 @@ def check_library(prefix):
     assert "# n = 86\n" in run(prefix / "bin/prolquad", "--c=100", "--eps=1e-10", "--check")
 
 
-def test_with_checks_and_without_numpy(tmp_path):
-    install_checked_library(tmp_path)
+def test_with_checks_and_without_numpy():
+    prefix = install_checked_library()
     run("meson", "test", "-C", CHECKED, "--print-errorlogs", "--timeout-multiplier=3")
-    check_library(tmp_path)
+    check_library(prefix)
 
 
 def test_a_static_library_names_the_runtime_that_it_needs(tmp_path):
-    run("meson", "setup", tmp_path, ROOT, "-Dpython=false", "-Dopenmp=enabled")
+    configure(tmp_path, "-Dopenmp=enabled")
     flags = run("pkg-config", "--libs", "prolate", PKG_CONFIG_PATH=f"{tmp_path}/meson-private")
     assert {"-lprolate", "-lgfortran", "-lgomp"} <= set(flags.split())
 
@@ -41,9 +41,9 @@ def test_a_static_library_names_the_runtime_that_it_needs(tmp_path):
 @pytest.mark.slow
 @pytest.mark.parametrize("form", ["static", "shared"])
 def test_each_form_alone(form, tmp_path):
-    install_library(tmp_path / "build", tmp_path, f"-Ddefault_library={form}")
-    run("meson", "test", "-C", tmp_path / "build", "--print-errorlogs")
-    check_library(tmp_path)
+    prefix = install_library(tmp_path, f"-Ddefault_library={form}")
+    run("meson", "test", "-C", tmp_path, "--print-errorlogs")
+    check_library(prefix)
 
 
 def test_manual_shows_the_example():

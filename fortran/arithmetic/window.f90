@@ -134,11 +134,18 @@ contains
                                 + a(i, k - 3), s) + a(i, k - 4)
          end do
       end do
-      do k = degree - 5, 1, -2
+      do k = degree - 5, 3, -4
          do group = 1, used
-            y(:, group) = times(times(y(:, group), u(:, group)) + a(:, k), u(:, group)) &
-                          + a(:, k - 1)
+            do i = 1, lanes
+               s = u(i, group)
+               y(i, group) = times(times(times(times(y(i, group), s) + a(i, k), s) &
+                                         + a(i, k - 1), s) + a(i, k - 2), s) + a(i, k - 3)
+            end do
          end do
+      end do
+      if (k < 1) return
+      do group = 1, used
+         y(:, group) = times(times(y(:, group), u(:, group)) + a(:, 1), u(:, group)) + a(:, 0)
       end do
    end subroutine horner
 

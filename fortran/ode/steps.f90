@@ -60,7 +60,9 @@ contains
       steps%value(1:) = 0
       steps%slope(1:) = 0
       call close_gaps(ends, end_slopes, gaps, steps, mix)
-      sizes = abs(mix(:, 1)) + abs(mix(:, 2))
+      ! Where the potential is weak, as for psi_0 at a small c, a slope far below the value counts.
+      sizes = abs(plain_factors(:, r_level)) + abs(plain_factors(:, r_slope))
+      sizes = times(abs(mix(:, 1)), min(1.0_real64, times(4.0_real64, sizes))) + abs(mix(:, 2))
       steps%series%head_degree = -1
       steps%series%degree = degree
       steps%series%plain(:, :degree) = 0

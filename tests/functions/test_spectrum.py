@@ -145,3 +145,12 @@ def test_chi_far_below_the_plunge_obeys_the_action_integral(c, n, precision):
         action = c * (mpmath.ellipe(m) - (1 - m) * mpmath.ellipk(m))
         error = abs(action / ((n + mpmath.mpf(0.5)) * mpmath.pi / 2) - 1)
     assert error < max(2 * EPSILON[precision], 1 / (n * (2 * c / math.pi - n)))
+
+
+@pytest.mark.parametrize("c", np.geomspace(1e-19, 0.1, 19))
+def test_psi_0_at_a_small_c_where_the_slope_is_far_below_the_value(c, precision):
+    psi = pyprolate.pswf(c, 0, precision=precision)
+    with gmpy2.context(precision=BITS):
+        truth = Prolate(c, 0)
+        assert ulps(psi.chi, truth.chi, precision) < 1
+        assert ulps(psi.derivative(0.75), truth.at(gmpy2.mpfr(0.75))[1], precision) < 8

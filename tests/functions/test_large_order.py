@@ -58,11 +58,11 @@ class Asymptotic:
     def at(self, x):
         """Return psi(x) and the height of the wave there."""
         t = mpmath.acos(x)
-        phase = mpmath.quad(
-            self.rate, mpmath.linspace(t, mpmath.pi / 2, 3), method="gauss-legendre"
-        )
+        # The tolerance of quad is absolute.
+        pieces = mpmath.linspace(t, mpmath.pi / 2, 3)
+        share = mpmath.quad(lambda s: self.rate(s) / self.n, pieces, method="gauss-legendre")
         height = self.amplitude / mpmath.sqrt(mpmath.sin(t) * self.rate(t))
-        return height * mpmath.cos(self.n * mpmath.pi / 2 - phase), height
+        return height * mpmath.cos(self.n * (mpmath.pi / 2 - share)), height
 
 
 @functools.cache

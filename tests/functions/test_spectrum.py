@@ -147,7 +147,7 @@ def test_chi_far_below_the_plunge_obeys_the_action_integral(c, n, precision):
     assert error < max(2 * EPSILON[precision], 1 / (n * (2 * c / math.pi - n)))
 
 
-@pytest.mark.parametrize("c", np.geomspace(1e-19, 0.1, 19))
+@pytest.mark.parametrize("c", np.geomspace(1e-25, 0.1, 25))
 def test_psi_0_at_a_small_c_where_the_slope_is_far_below_the_value(c, precision):
     psi = pyprolate.pswf(c, 0, precision=precision)
     with gmpy2.context(precision=BITS):

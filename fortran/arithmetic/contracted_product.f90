@@ -1,7 +1,7 @@
 !> fused_product.f90 for gfortran 12, which has no ieee_fma.
 !>
 !> The compiler is let fuse whatever it can, so a kernel must write every product of doubles as
-!> times(a, b). tests/test_fusing.py checks that no multiplication is left unfused.
+!> times(a, b). test_fusing.py checks that no multiplication is left unfused.
 module prolate_product_dp
    use, intrinsic :: iso_fortran_env, only: real64
    implicit none

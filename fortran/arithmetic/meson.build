@@ -5,18 +5,19 @@ below_kernels = files(
   'series.f90', 'node_panel.f90',
   '../march/point.f90', '../march/matrix.f90',
   '../ode/equation.f90', '../ode/stretch.f90', '../ode/layout.f90',
-  '../functions/wave.f90',
+  '../functions/wave.f90', '../functions/pieces.f90',
 )
 # Loops that the kernels run with guard digits for the large terms, and without for the others.
 tiered = files('../ode/recurrence.f90', '../ode/elimination.f90')
 # Kernels in the order of their use. Other code calls them as it calls any module.
 kernel_sources = files(
-  'angles.f90', 'block_calculus.f90', 'interpolant.f90', 'fill.f90', 'window.f90', 'estrin.f90',
+  'angles.f90', 'block_calculus.f90', 'interpolant.f90', 'fill.f90', 'window.f90',
   '../march/legendre_series.f90', '../march/twisted_solve.f90', '../march/taylor_method.f90',
   '../ode/steps.f90', '../ode/frequency.f90', '../ode/forced_solution.f90',
   '../ode/panel_phase.f90',
   '../phase/step_nodes.f90', '../phase/panel_fit.f90',
   '../functions/step_integrals.f90', '../functions/wave_values.f90',
+  '../functions/piece_values.f90',
   '../families/sweeps.f90', '../families/polynomial_sums.f90',
 )
 kernel_helpers = files('horner.f90', '../ode/coefficients.f90')

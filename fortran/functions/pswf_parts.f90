@@ -13,6 +13,7 @@ module prolate_pswf_parts_dp
                               pswf_radial_derivative, pswf_tail, pswf_value
    use prolate_outside_dp, only: outer_function, continue_outside, least_outer_c, outer_psi, &
                                  outer_transform
+   use prolate_piece_values_dp, only: fold_points
    use prolate_radial_dp, only: inner_radial, radial_from_psi, set_up_radial
    use prolate_spectrum_dp, only: abs_eigenvalue_of
    use prolate_status, only: success, invalid_evaluation, invalid_upper_limit
@@ -96,19 +97,20 @@ contains
       integer, intent(inout) :: status
       real(wp) :: a(chunk), sorted(chunk + lanes), values(chunk + lanes), edge
       integer :: place(chunk), members(chunk + 1), part, count, i
+      logical :: all_in_table
 
       edge = psi%table%edge(1)
-      a(:size(x)) = merge(abs(x), 2.0_wp, x == x)
-      if (job%quantity == pswf_fourier) then
-         a(:size(x)) = min(merge(abs(x), 0.0_wp, x == x), 2*job%band)/job%band
-      else if (modulo(size(x), lanes) == 0) then
-         if (all_within(size(x)/lanes, a, edge)) then
+      if (job%quantity /= pswf_fourier .and. modulo(size(x), lanes) == 0) then
+         call fold_points(size(x)/lanes, x, edge, a, all_in_table)
+         if (all_in_table) then
             call evaluate_part(psi, job, in_table, size(x), a, y, status)
             call reflect(psi, job, x, y)
             return
          end if
       end if
-      a(:size(x)) = merge(a(:size(x)), 0.0_wp, x == x)
+
+      a(:size(x)) = merge(abs(x), 0.0_wp, x == x)
+      if (job%quantity == pswf_fourier) a(:size(x)) = min(a(:size(x)), 2*job%band)/job%band
       do i = 1, size(x)
          place(i) = in_table + merge(1, 0, a(i) < edge) + merge(2, 0, a(i) > 1)
       end do
@@ -129,22 +131,6 @@ contains
       call reflect(psi, job, x, y)
       y = merge(y, x, x == x)
    end subroutine evaluate_chunk
-
-   !> Whether all points lie from `least` to 1, in a form that is vectorised.
-   pure logical function all_within(groups, x, least)
-      integer, intent(in) :: groups
-      real(wp), intent(in) :: x(lanes, groups), least
-      real(wp) :: lows(lanes), highs(lanes)
-      integer :: i
-
-      lows = 1
-      highs = 0
-      do i = 1, groups
-         lows = min(lows, x(:, i))
-         highs = max(highs, x(:, i))
-      end do
-      all_within = all(lows >= least) .and. all(highs <= 1)
-   end function all_within
 
    !> At whole lanes of points that are not negative, and that all lie in one part.
    pure subroutine evaluate_part(psi, job, part, count, x, y, status)

@@ -1,36 +1,20 @@
-!> A function of x >= 0 as short Taylor series, each serving the points nearest to its origin.
+!> Making room for a table of Taylor series, and evaluating it.
 module prolate_taylor_table_dp
-   use, intrinsic :: iso_fortran_env, only: int64
-   use prolate_estrin_dp, only: sum_series
    use prolate_kinds, only: wp => kind_dp
    use prolate_lanes, only: lanes
    use prolate_number_dp, only: max_degree
    use prolate_options, only: pswf_derivative, pswf_integral, pswf_value
+   use prolate_piece_values_dp, only: find_cells, find_pieces, sum_series
+   use prolate_pieces_dp, only: least_terms, table_piece, taylor_table
    use prolate_status, only: success, out_of_memory
    implicit none
    private
-   public :: allocate_table, index_table, evaluate_table, evaluate_scaled
+   public :: table_piece, taylor_table, allocate_table, index_table, evaluate_table, evaluate_scaled
 
    !> So many that few cells hold more than one edge.
    integer, parameter :: cells_per_piece = 8
    !> Points at a time.
    integer, parameter :: batch = 16*lanes
-
-   !> A piece is a series in s = ((x - origin) - origin_rest)*inverse_step.
-   type, public :: table_piece
-      real(wp) :: origin, origin_rest, inverse_step
-      real(wp) :: integral, tail        !< from x = 0 to the origin, and from there to 1
-      integer :: scaling                !< the power of two that the series lacks
-   end type table_piece
-
-   type, public :: taylor_table
-      real(wp), allocatable :: edge(:)  !< the least x of each piece, increasing; then a huge one
-      type(table_piece), allocatable :: pieces(:)
-      real(wp), allocatable :: series(:, :)   !< from the power 0, padded for sum_series
-      !> Equal cells from the first edge to the last, and the piece in which each begins.
-      real(wp) :: cells, cells_per_unit
-      integer, allocatable :: first_piece(:)
-   end type taylor_table
 
 contains
 
@@ -40,7 +24,7 @@ contains
       integer, intent(out) :: status
 
       allocate (table%edge(pieces + 1), table%pieces(pieces), &
-                table%series(0:max(27, degree/4*4 + 3), pieces), &
+                table%series(0:max(least_terms - 1, degree/4*4 + 3), pieces), &
                 table%first_piece(0:cells_per_piece*pieces + 1), stat=status)
       if (status /= 0) status = out_of_memory
       if (status == success) table%series(degree + 1:, :) = 0
@@ -49,53 +33,23 @@ contains
    !> Once the edges are set.
    pure subroutine index_table(table)
       type(taylor_table), intent(inout) :: table
-      integer :: piece, cell, reached
+      integer :: cells(size(table%pieces)), piece
 
-      associate (last => size(table%pieces))
+      associate (last => size(table%pieces), first_piece => table%first_piece)
          table%edge(last + 1) = huge(1.0_wp)
          table%cells = cells_per_piece*last
          table%cells_per_unit = table%cells/max(table%edge(last) - table%edge(1), epsilon(1.0_wp))
-         reached = -1
+         call find_cells(table, last, table%edge, cells)
+         cells(1) = -1
          do piece = 2, last
-            cell = cell_of(table, table%edge(piece))
-            table%first_piece(reached + 1:cell) = piece - 1
-            reached = cell
+            first_piece(cells(piece - 1) + 1:cells(piece)) = piece - 1
+            if (cells(piece) == cells(piece - 1)) then
+               first_piece(cells(piece)) = -abs(first_piece(cells(piece)))
+            end if
          end do
-         table%first_piece(reached + 1:) = last
+         first_piece(cells(last) + 1:) = last
       end associate
    end subroutine index_table
-
-   elemental integer function cell_of(table, x) result(cell)
-      type(taylor_table), intent(in) :: table
-      real(wp), intent(in) :: x
-
-      cell = int(max(0.0_wp, min((x - table%edge(1))*table%cells_per_unit, table%cells)))
-   end function cell_of
-
-   !> The piece of each point, and its s there.
-   pure subroutine find_pieces(table, count, x, found, s)
-      type(taylor_table), intent(in) :: table
-      integer, intent(in) :: count
-      real(wp), intent(in) :: x(count)
-      integer, intent(out) :: found(count)
-      real(wp), intent(out) :: s(count)
-      integer(int64) :: low, high, middle
-      integer :: i
-
-      found = cell_of(table, x)
-      do i = 1, count
-         low = table%first_piece(found(i))
-         high = table%first_piece(found(i) + 1_int64)
-         do while (high > low + 1)
-            middle = (low + high)/2
-            if (x(i) >= table%edge(middle)) low = middle
-            if (x(i) < table%edge(middle)) high = middle
-         end do
-         low = low + merge(1, 0, x(i) >= table%edge(low + 1))
-         found(i) = int(low)
-         s(i) = offset(table%pieces(low), x(i))*table%pieces(low)%inverse_step
-      end do
-   end subroutine find_pieces
 
    elemental real(wp) function offset(piece, x)
       type(table_piece), intent(in) :: piece

@@ -40,10 +40,10 @@ def _time_slices(effort: Effort, precision: PrecisionName, length: int) -> list[
 
 
 def _stream(c: float) -> tuple[float, float, int]:
-    omega, start = 1.5 * c, time.thread_time()
+    omega, start = 1.5 * c, time.perf_counter()
     integral = pyprolate.plan(c).integrate(lambda x: np.cos(omega * x), progress=False)
     error = abs(integral - 2 * math.sin(omega) / omega)
-    return time.thread_time() - start, error, peak_bytes()
+    return time.perf_counter() - start, error, peak_bytes()
 
 
 def plan(effort: Effort) -> Iterator[Row]:

@@ -4,7 +4,6 @@ import math
 import os
 import subprocess
 import sys
-import time
 from collections.abc import Iterator
 from functools import partial
 
@@ -87,7 +86,7 @@ def _time_sizes(effort: Effort, sizes: list[int]) -> list[float]:
 
 
 def threads(effort: Effort) -> Iterator[Row]:
-    """Two threads against one in double, by the wall clock"""
+    """Two threads against one in double"""
     for c in 1e7, 1e6, 1e5, 1e4, 1e2:
         if ORDER[c] <= effort.max_n:
             two, one = isolated(_time_threads, effort, c)
@@ -97,7 +96,7 @@ def threads(effort: Effort) -> Iterator[Row]:
 
 def _time_threads(effort: Effort, c: float) -> list[float]:
     rivals = (builder(name, c, ORDER[c]) for name in ("two threads", "double"))
-    return best_times(effort, *rivals, clock=time.perf_counter)
+    return best_times(effort, *rivals)
 
 
 def eps(effort: Effort) -> Iterator[Row]:

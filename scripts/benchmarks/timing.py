@@ -1,8 +1,8 @@
 """Time rivals in turn."""
 
 import math
-import time
 from collections.abc import Callable
+from time import perf_counter as clock
 from typing import NamedTuple
 
 # However little time is allowed, these many rounds are made; one fewer if they are long.
@@ -19,12 +19,10 @@ class Effort(NamedTuple):
     max_n: float
 
 
-def best_times(
-    effort: Effort, *rivals: Callable[[], object], clock: Callable[[], float] = time.thread_time
-) -> list[float]:
+def best_times(effort: Effort, *rivals: Callable[[], object]) -> list[float]:
     """Return the least time of each call, freeing its result included.
 
-    The default clock counts this thread's time, in the kernel too, and not that of other programs.
+    This is the wall clock: in a virtual machine, a thread's own clock can stand still.
     """
     best = [math.inf] * len(rivals)
     rounds, start = 0, clock()

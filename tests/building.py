@@ -1,11 +1,14 @@
 """Run build tools, with this environment's own first on the PATH."""
 
 import os
+import re
 import shutil
 import subprocess
 import sysconfig
 import tempfile
 from pathlib import Path
+
+import pytest
 
 ROOT = Path(__file__).parents[1]
 # The folder lasts, so that the next run compiles only what has changed.
@@ -68,3 +71,16 @@ def install_checked_library():
         Path(folder, "numpy.py").write_text("raise ImportError")
         options = ["-Dchecks=true", "--buildtype=plain", "-Ddefault_library=both"]
         return install_library(CHECKED, *options, PYTHONPATH=folder)
+
+
+def assert_all_fused(build, copy, objdump):
+    """Look through a kernel's machine code for a multiplication on its own."""
+    folder = build / "fortran/arithmetic"
+    source = folder / f"kernels_{copy}_dp.f90"
+    if not shutil.which(objdump) or not source.exists() or "a*b + 0" not in source.read_text():
+        pytest.skip("this kernel is not built, or does not rely on the compiler to fuse")
+    libraries = [f"libkernels_{copy}.a.p", *(["liboperators.a.p"] if copy == "baseline" else [])]
+    objects = [path for library in libraries for path in (folder / library).glob("*.o")]
+    code = run(objdump, "--disassemble", *objects)
+    assert re.search(r"\s(vfmadd\w+|fmadd|fmla)\s", code)
+    assert not re.findall(r"\s(?:vmul[sp]d|fn?mul)\s.*", code)

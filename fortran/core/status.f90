@@ -38,6 +38,7 @@ module prolate_status
    integer, parameter, public :: invalid_center = 34
    integer, parameter, public :: invalid_disk_bandlimit = 35
    integer, parameter, public :: invalid_interpolation_bandlimit = 36
+   integer, parameter, public :: invalid_nodes = 37
    integer, parameter, public :: invalid_chi_estimate = 40
    integer, parameter, public :: invalid_chi = 41
    integer, parameter, public :: invalid_alpha = 42
@@ -128,6 +129,8 @@ contains
          message = "x must lie within the interval"
       case (invalid_shape)
          message = "arrays must have the shapes that the procedure documents"
+      case (invalid_nodes)
+         message = "nodes must be those of the rule for this c and kind of weights, in order"
       case (invalid_rule)
          message = "x and w must be of one size, with nodes in the interval and weights at most 8 times its length"
       case (invalid_chi_estimate)

@@ -4,6 +4,7 @@ module prolate_error_laws_dp
    use, intrinsic :: iso_fortran_env, only: int64, real64
    use prolate_elementary, only: portable_exp, portable_log
    use prolate_estimates_dp, only: log_of
+   use prolate_goal_dp, only: rule_goal
    use prolate_kinds, only: wp => kind_dp
    use prolate_options, only: purpose_integrate, purpose_interpolate, weights_gauss, &
                               weights_lagrange, weights_lobatto
@@ -11,15 +12,6 @@ module prolate_error_laws_dp
    implicit none
    private
    public :: error_bound, edge_factor, integration_error, goal_error, exp_of
-
-   !> What a rule is asked to do.
-   type, public :: rule_goal
-      real(wp) :: c = 0                          !< before any padding, so the band is 2c
-      integer :: weights = weights_gauss
-      integer(int64) :: degree = 0
-      logical :: tight = .false.
-      integer :: purpose = purpose_integrate
-   end type rule_goal
 
    !> The side lobes of 2 J_1(z)/z: their heights, and the z from which it stays within each.
    real(real64), parameter, public :: lobe_starts(10) = [ &

@@ -10,7 +10,7 @@ module prolate_interpolation_dp
    use prolate_options, only: weights_gauss, weights_lagrange, weights_lobatto
    use prolate_plunge_dp, only: is_resolved
    use prolate_rules_dp, only: quadrature
-   use prolate_status, only: success, invalid_interval, invalid_points, invalid_rule, &
+   use prolate_status, only: success, invalid_interval, invalid_nodes, invalid_points, &
                              invalid_shape, invalid_weights, too_few_nodes_to_interpolate
    implicit none
    private
@@ -105,7 +105,7 @@ contains
       n = size(nodes, kind=int64)
       status = rule_status(c, n)
       if (status /= success) return
-      status = invalid_rule
+      status = invalid_nodes
       if (.not. (is_finite(nodes(1)) .and. is_finite(nodes(n)))) return
       if (.not. all(nodes(:n - 1) <= nodes(2:))) return
       largest = max(-nodes(1), nodes(n), tiny(c))
@@ -125,7 +125,7 @@ contains
                       weights=merge(weights_lobatto, weights_gauss, is_lobatto))
       if (status /= success) return
       form%scaling = scale(1.0_wp, -exponent(largest))
-      if (.not. is_image(form%t, nodes, form%scaling)) status = invalid_rule
+      if (.not. is_image(form%t, nodes, form%scaling)) status = invalid_nodes
       call barycentric_weights(c, is_lobatto, form%t, form%v)
       form%t(:) = form%scaling*nodes
    end subroutine make_form

@@ -2,9 +2,10 @@
 module prolate_order_dp
    use, intrinsic :: iso_fortran_env, only: int64, real64
    use prolate_equation_dp, only: prolate_equation, at_end
-   use prolate_error_laws_dp, only: rule_goal, edge_factor, goal_error
+   use prolate_error_laws_dp, only: edge_factor, goal_error
    use prolate_estimates_dp, only: estimate_level, estimate_log_eigenvalue, log_of
    use prolate_far_field_dp, only: integral_eigenvalue, find_eigenvalue, working_value
+   use prolate_goal_dp, only: rule_goal
    use prolate_guarded_dp
    use prolate_kinds, only: wp => kind_dp
    use prolate_limits_dp, only: eps_status, index_status

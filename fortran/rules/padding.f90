@@ -3,8 +3,9 @@
 module prolate_padding_dp
    use, intrinsic :: iso_fortran_env, only: int64, real64
    use prolate_equation_dp, only: at_end
-   use prolate_error_laws_dp, only: rule_goal, exp_of, goal_error, lobe_starts
+   use prolate_error_laws_dp, only: exp_of, goal_error, lobe_starts
    use prolate_estimates_dp, only: estimate_level, estimate_log_eigenvalue
+   use prolate_goal_dp, only: rule_goal
    use prolate_guarded_dp, only: rough, widened
    use prolate_kinds, only: wp => kind_dp
    use prolate_limits_dp, only: max_c

@@ -7,11 +7,12 @@
 !> alike, which costs no more than moving the ends.
 module prolate_rounding_dp
    use, intrinsic :: iso_fortran_env, only: int64
+   use prolate_goal_dp, only: max_degree
    use prolate_kinds, only: wp => kind_dp
    use prolate_limits_dp, only: eps_status, is_finite, rule_status
    use prolate_options, only: purpose_interpolate, rounding_above_eps, rounding_far_from_zero, &
                               rounding_harmless
-   use prolate_rules_dp, only: rule_plan_dp, max_degree
+   use prolate_rules_dp, only: rule_plan_dp
    use prolate_status, only: success, invalid_degree, invalid_eps, invalid_interval
    implicit none
    private

@@ -2,33 +2,29 @@
 module prolate_rules_dp
    use, intrinsic :: iso_fortran_env, only: int64, real64
    use prolate_equation_dp, only: prolate_equation
-   use prolate_error_laws_dp, only: rule_goal, error_bound, integration_error
+   use prolate_error_laws_dp, only: error_bound, integration_error
    use prolate_far_field_dp, only: integral_eigenvalue, find_eigenvalue, working_value
+   use prolate_goal_dp, only: rule_goal, cover_band, goal_status
    use prolate_guarded_dp
    use prolate_interrupts, only: interrupt_poll, is_interrupted
    use prolate_kinds, only: wp => kind_dp
-   use prolate_limits_dp, only: eps_status, is_finite, max_c, rule_status
+   use prolate_limits_dp, only: eps_status, is_finite, rule_status
    use prolate_march_dp, only: march_bytes, march_rule
    use prolate_options, only: method_auto, method_march, method_phase, purpose_integrate, &
-                              purpose_interpolate, weights_gauss, weights_lagrange, weights_lobatto
+                              weights_gauss, weights_lagrange, weights_lobatto
    use prolate_order_dp, only: order_for_error
    use prolate_phase_condition_dp, only: solve_equation
    use prolate_phase_fill_dp, only: fill_phase_rule
    use prolate_phase_rule_dp, only: phase_rule, set_up_phase_rule
    use prolate_plunge_dp, only: is_resolved
-   use prolate_status, only: success, both_n_and_eps, invalid_bandlimit, invalid_degree, &
-                             invalid_interpolation_bandlimit, invalid_interval, invalid_method, &
-                             invalid_purpose, invalid_slice, invalid_threads, invalid_weights, &
-                             lobatto_by_march, out_of_memory, tight_interpolation, &
-                             too_few_nodes_for_gauss, too_few_nodes_for_lobatto, &
+   use prolate_status, only: success, both_n_and_eps, invalid_interval, invalid_method, &
+                             invalid_slice, invalid_threads, invalid_weights, lobatto_by_march, &
+                             out_of_memory, too_few_nodes_for_gauss, too_few_nodes_for_lobatto, &
                              too_few_nodes_for_phase
    use prolate_system, only: fits_in_memory
    implicit none
    private
    public :: plan_rule, plan_for_bandlimit, fill_rule, quadrature
-
-   !> The law for a degree is a difference of terms as large as its square, taken in double.
-   integer(int64), parameter, public :: max_degree = 10**9
 
    !> A rule that has not been written out. Read its components; do not set them.
    type, public :: rule_plan_dp
@@ -96,37 +92,6 @@ contains
       if (status == success) call cover_band(bandlimit, half_length(plan), goal, status)
       if (status == success) call plan_for_goal(goal, plan, status, eps=eps)
    end subroutine plan_for_bandlimit
-
-   pure integer function goal_status(goal) result(status)
-      type(rule_goal), intent(in) :: goal
-
-      status = success
-      if (goal%tight .and. goal%purpose == purpose_interpolate) status = tight_interpolation
-      if (all(goal%purpose /= [purpose_integrate, purpose_interpolate])) status = invalid_purpose
-      if (goal%degree < 0 .or. goal%degree > max_degree) status = invalid_degree
-   end function goal_status
-
-   !> Set the goal's c. On [-1, 1] a rule integrates frequencies up to 2c, and interpolates up to c.
-   pure subroutine cover_band(bandlimit, half, goal, status)
-      real(wp), intent(in) :: bandlimit, half
-      type(rule_goal), intent(inout) :: goal
-      integer, intent(out) :: status
-      real(wp) :: reach
-
-      reach = merge(2, 1, goal%purpose == purpose_integrate)
-      status = merge(invalid_bandlimit, invalid_interpolation_bandlimit, reach == 2)
-      if (.not. is_finite(bandlimit)) return
-      if (bandlimit < 0) return
-      ! The product itself could overflow.
-      if (bandlimit > 0 .and. exponent(bandlimit) + exponent(half) > exponent(8*max_c)) return
-      associate (c => goal%c)
-         c = bandlimit*half/reach
-         if (c > max_c) return
-         ! Rounding must not take anything off the band.
-         if (reach*c/half < bandlimit .and. c < max_c) c = c + spacing(c)
-      end associate
-      status = success
-   end subroutine cover_band
 
    !> The plan comes with its interval, weights and method.
    subroutine plan_for_goal(asked, plan, status, n, eps)

@@ -35,14 +35,14 @@ program test_interpolation_dp
    call differentiate(c, nodes, values, slopes, status, weights=-1)
    call blames("weights")
    call differentiate(c, nodes, values, slopes, status, weights=weights_lobatto)
-   call blames("x")
+   call blames("nodes")
    call interpolate(1.001_wp*c, interval, nodes, values, x, found, status)
-   call blames("x")
+   call blames("nodes")
    call differentiate(c, real(real(nodes, real32), wp), values, slopes, status)
    call expect(status == success, "nodes that were stored with fewer digits")
    nodes(5) = 1
    call differentiate(c, nodes, values, slopes, status)
-   call blames("x")
+   call blames("nodes")
    call finish()
 
 contains

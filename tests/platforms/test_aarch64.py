@@ -28,6 +28,10 @@ def test_fortran_tests():
     AARCH64.run_fortran_tests()
 
 
+def test_no_multiplication_is_left_unfused():
+    building.assert_all_fused(AARCH64.folder, "baseline", "aarch64-linux-gnu-objdump")
+
+
 @each_request
 def test_same_bytes_as_here(flags, precision):
     AARCH64.assert_same_bytes(f"{flags} --precision {precision}")

@@ -169,7 +169,7 @@ def test_the_c_functions_that_are_not_told_the_weights(weights):
     assert found.tolist() == rule.interpolate(values, x).tolist()
     matrix = np.empty(400)
     status = native.differentiation_matrix(10, 20, rule.nodes, matrix)
-    assert status == (_native.INVALID_RULE if weights == "lobatto" else 0)
+    assert status == (_native.INVALID_NODES if weights == "lobatto" else 0)
     if weights != "lobatto":
         assert matrix.tolist() == rule.differentiation_matrix().ravel().tolist()
 

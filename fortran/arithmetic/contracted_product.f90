@@ -12,7 +12,7 @@ contains
 
    !> a b = product + error. Both lines are fused, or neither: that is why the first adds 0.
    elemental subroutine exact_product(a, b, product, error)
-      real(real64), intent(in) :: a, b
+      real(real64), intent(in), value :: a, b
       real(real64), intent(out) :: product, error
 
       product = a*b + 0.0_real64
@@ -21,7 +21,7 @@ contains
 
    !> The rounded product. It is fused with the 0, and so not with what follows.
    elemental real(real64) function times(a, b)
-      real(real64), intent(in) :: a, b
+      real(real64), intent(in), value :: a, b
 
       times = a*b + 0.0_real64
    end function times

@@ -9,7 +9,7 @@ contains
 
    !> Knuth's, for any a and b.
    elemental subroutine exact_sum(a, b, total, error)
-      real(real64), intent(in) :: a, b
+      real(real64), intent(in), value :: a, b
       real(real64), intent(out) :: total, error
       real(real64) :: share
 
@@ -20,7 +20,7 @@ contains
 
    !> Dekker's, for |a| >= |b|.
    elemental subroutine ordered_sum(a, b, total, error)
-      real(real64), intent(in) :: a, b
+      real(real64), intent(in), value :: a, b
       real(real64), intent(out) :: total, error
 
       total = a + b

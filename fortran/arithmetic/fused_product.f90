@@ -10,7 +10,7 @@ contains
 
    !> a b = product + error.
    elemental subroutine exact_product(a, b, product, error)
-      real(real64), intent(in) :: a, b
+      real(real64), intent(in), value :: a, b
       real(real64), intent(out) :: product, error
 
       product = a*b
@@ -19,7 +19,7 @@ contains
 
    !> The rounded product: see contracted_product.f90.
    elemental real(real64) function times(a, b)
-      real(real64), intent(in) :: a, b
+      real(real64), intent(in), value :: a, b
 
       times = a*b
    end function times

@@ -27,7 +27,7 @@ tool = [python, '-B', files('../tools/kernels.py')]
 inlined = fortran.get_supported_arguments(
   '-finline-limit=800', '--param=max-completely-peel-times=4', '--param=inline-unit-growth=10000',
   '--param=large-function-growth=10000', '--param=vect-epilogues-nomask=0', '-fstack-arrays',
-  '-fno-tree-slp-vectorize')
+  '-fno-tree-slp-vectorize', '--param=lim-expensive=0', '-fno-loop-unroll-and-jam')
 # Each way to form an exact product, and its flags. Run-time checks would part the two lines of
 # contracted_product.f90, which must stay together to be fused.
 split = ['split_product.f90', []]

@@ -9,7 +9,7 @@ contains
 
    !> a b = product + error, by Dekker's halves.
    elemental subroutine exact_product(a, b, product, error)
-      real(real64), intent(in) :: a, b
+      real(real64), intent(in), value :: a, b
       real(real64), intent(out) :: product, error
       real(real64), parameter :: splitter = 2.0_real64**27 + 1
       real(real64) :: a1, a2, b1, b2
@@ -24,7 +24,7 @@ contains
 
    !> The rounded product: see contracted_product.f90.
    elemental real(real64) function times(a, b)
-      real(real64), intent(in) :: a, b
+      real(real64), intent(in), value :: a, b
 
       times = a*b
    end function times

@@ -187,7 +187,6 @@ contains
          return
       end if
 
-      call polar_form(walk, square_amplitude, phase, quarters=1_int64)
       call lay_out_panels(waves_end(equation), walk%t, tolerance, edges)
       ! From the centre outwards the partial sums shrink, and so do their rounding errors.
       mismatch = -spare
@@ -196,6 +195,7 @@ contains
          if (edges(i + 1) < centre) mismatch = mismatch + panel%gain(right_end)
          mismatch = mismatch - panel%gain(left_end)
       end do
+      call polar_form(walk, square_amplitude, phase, quarters=1_int64, panel=panel)
       mismatch = mismatch + (phase - equation%carrier*walk%t)
    end subroutine find_mismatch
 

@@ -14,7 +14,7 @@ module prolate_layout_dp
    type, public :: phase_panel
       type(guarded) :: middle, half
       real(real64) :: bend
-      type(guarded), dimension(samples) :: t, ap
+      type(guarded), dimension(samples) :: t, ap, tilt
       type(guarded) :: excess(samples)    !< a less the carrier
       type(guarded) :: gain(samples)      !< its integral from the middle
    end type phase_panel

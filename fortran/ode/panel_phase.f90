@@ -20,12 +20,12 @@ contains
       real(real64), intent(in) :: tolerance, left, right
       logical, intent(in) :: of_slope, only_ends
       type(phase_panel), intent(out) :: panel
-      type(guarded) :: tilt(samples), integrand(samples)
+      type(guarded) :: integrand(samples)
 
       call panel_between(equation, left, right, panel)
       panel%t = panel%middle + points*(panel%half + panel%bend*points)
       call find_frequency(equation, tolerance, of_slope, samples, panel%t, panel%excess, panel%ap, &
-                          tilt)
+                          panel%tilt)
       integrand = panel%excess*(panel%half + (panel%bend + panel%bend)*points)
       call integrate_samples(integrand, only_ends, panel%gain)
    end subroutine sample_panel

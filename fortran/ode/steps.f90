@@ -46,12 +46,7 @@ contains
       basic(:, 1, 0) = 1
       basic(:, 2, 1) = 1
       call continue_plain(plain_factors, 2, 2, degree, basic)
-      ends = 0
-      end_slopes = 0
-      do k = degree, 0, -1
-         end_slopes = end_slopes + ends
-         ends = ends + basic(:, :, k)
-      end do
+      call sum_terms(2*lanes, 0, degree, basic, ends, end_slopes)
       ends(:, 2) = times(ends(:, 2), steps%step)
       end_slopes(:, 1) = end_slopes(:, 1)/steps%step
 
@@ -83,6 +78,29 @@ contains
                                                               + times(mix(:, 2), basic(:, 2, k)))
       end do
    end subroutine cross_steps
+
+   !> The value and slope at s = 1 of the terms first to last, over s**first.
+   pure subroutine sum_terms(count, first, last, a, value, slope)
+      integer, intent(in) :: count, first, last
+      real(real64), intent(in) :: a(count, -2:last)
+      real(real64), intent(out) :: value(count), slope(count)
+      real(real64) :: y, dy
+      integer :: i, k
+
+      value = 0
+      slope = 0
+      if (last < first) return
+      do i = 1, count
+         y = 0
+         dy = 0
+         do k = last, first, -1
+            dy = dy + y
+            y = y + a(i, k)
+         end do
+         value(i) = y
+         slope(i) = dy
+      end do
+   end subroutine sum_terms
 
    !> Carry each gap in value and slope on to the later points, and add them there. `mix` is what
    !> that adds of the basic solutions in each step.
@@ -151,12 +169,7 @@ contains
          end do
          call continue_plain(plain_factors, 1, top + 1, degree, steps%series%plain)
 
-         tail = 0
-         tail_rise = 0
-         do k = degree, top + 1, -1
-            tail_rise = tail_rise + tail
-            tail = tail + steps%series%plain(:, k)
-         end do
+         call sum_terms(lanes, top + 1, degree, steps%series%plain, tail, tail_rise)
          value = tail
          rise = tail_rise
          do k = top, 0, -1
@@ -167,6 +180,7 @@ contains
          end do
       end associate
       gaps(0, :) = 0
+      !GCC$ ivdep
       do i = 1, lanes
          gaps(i, 1) = rough(in_lane(value, i) - steps%value(i))
          gaps(i, 2) = rough(in_lane(rise, i) - steps%slope(i)*steps%step(i))/steps%step(i)

@@ -19,7 +19,7 @@ module prolate_phase_rule_dp
    use prolate_panel_phase_dp, only: sample_panel
    use prolate_polar_form_dp, only: polar_form
    use prolate_status, only: success, out_of_memory
-   use prolate_walk_dp, only: centre
+   use prolate_walk_dp, only: taylor_walk, centre
    implicit none
    private
    public :: set_up_phase_rule
@@ -50,6 +50,7 @@ contains
       type(phase_rule), intent(out) :: rule
       integer, intent(out) :: status
       type(end_nodes) :: ends
+      type(phase_panel), allocatable :: sampled(:)
       type(guarded) :: forcing, square_amplitude, phase, excess(1), a(1), tilt(1)
       real(real64) :: ripple
 
@@ -60,7 +61,9 @@ contains
       call find_end_nodes(equation, n, of_slope, ripple, ends, status)
       if (status /= success) return
       if (ends%walk%t < centre) then
-         call polar_form(ends%walk, square_amplitude, phase, of_slope=of_slope)
+         call sample_panels(ends%walk, of_slope, sampled, status)
+         if (status /= success) return
+         call polar_form(ends%walk, square_amplitude, phase, of_slope=of_slope, panel=sampled(1))
       end if
 
       ! Algorithm 5 read backwards (24): c**2 alpha_0 for even n, c**2 alpha_1/3 for odd n.
@@ -81,37 +84,50 @@ contains
       if (ends%walk%t == centre) then
          allocate (rule%panels(0))
       else
-         call set_up_panels(ends, of_slope, square_amplitude, phase, forcing, ripple, rule, status)
+         call set_up_panels(ends, sampled, square_amplitude, phase, forcing, ripple, rule, status)
       end if
    end subroutine set_up_phase_rule
 
+   !> The phase from where the walk ended to the centre.
+   pure subroutine sample_panels(walk, of_slope, sampled, status)
+      type(taylor_walk), intent(in) :: walk
+      logical, intent(in) :: of_slope
+      type(phase_panel), allocatable, intent(out) :: sampled(:)
+      integer, intent(out) :: status
+      real(real64), allocatable :: edges(:)
+      integer :: i
+
+      associate (origin => waves_end(walk%equation))
+         call lay_out_panels(origin, walk%t, &
+                             merge(turning_tolerance, guard_tolerance, origin > 0), edges)
+      end associate
+      allocate (sampled(size(edges) - 1), stat=status)
+      if (status /= 0) status = out_of_memory
+      if (status /= success) return
+      do i = 1, size(sampled)
+         call sample_panel(walk%equation, guard_tolerance, of_slope, .false., edges(i), &
+                           edges(i + 1), sampled(i))
+      end do
+   end subroutine sample_panels
+
    !> Between the end nodes, W = constant + p psi' g forcing at a root, with g the forced solution.
-   pure subroutine set_up_panels(ends, of_slope, square_amplitude, end_phase, forcing, ripple, &
+   pure subroutine set_up_panels(ends, sampled, square_amplitude, end_phase, forcing, ripple, &
                                  rule, status)
       type(end_nodes), intent(in) :: ends
-      logical, intent(in) :: of_slope
+      type(phase_panel), intent(in) :: sampled(:)
       type(guarded), intent(in) :: square_amplitude, end_phase, forcing
       real(real64), intent(in) :: ripple
       type(phase_rule), intent(inout) :: rule
       integer, intent(out) :: status
-      type(phase_panel), allocatable :: sampled(:)
       type(guarded), allocatable :: shifts(:)
-      real(real64), allocatable :: edges(:)
       type(guarded) :: t(1), g(1), p_slope(1), weight_factor, ripple_factor
       integer :: i, count, e
 
       associate (walk => ends%walk, equation => ends%walk%equation)
-         call lay_out_panels(waves_end(equation), walk%t, &
-                             merge(turning_tolerance, guard_tolerance, waves_end(equation) > 0), &
-                             edges)
-         count = size(edges) - 1
-         allocate (sampled(count), shifts(count), rule%panels(count), stat=status)
+         count = size(sampled)
+         allocate (shifts(count), rule%panels(count), stat=status)
          if (status /= 0) status = out_of_memory
          if (status /= success) return
-         do i = 1, count
-            call sample_panel(equation, guard_tolerance, of_slope, .false., edges(i), &
-                              edges(i + 1), sampled(i))
-         end do
          call place_panels(equation, rule%n, end_phase - equation%carrier*walk%t, sampled, &
                            rule%panels, shifts)
          rule%panels%first = [ends%count + 1_int64, rule%panels(:count - 1)%last + 1]

@@ -18,19 +18,44 @@ module prolate_block_calculus_dp
 
 contains
 
+   !> The terms from `lowest`, over s**lowest, in doubles; their slope; and half their curvature.
+   !> The lanes are the outer loop, so that the sums stay in registers.
+   pure subroutine sum_plain(series, lowest, s, value, slope, half_curve)
+      type(series_block), intent(in) :: series
+      integer, intent(in) :: lowest
+      real(real64), intent(in) :: s(lanes)
+      real(real64), intent(out), dimension(lanes) :: value, slope, half_curve
+      real(real64) :: y, dy, half_ddy
+      integer :: i, k
+
+      value = 0
+      slope = 0
+      half_curve = 0
+      if (series%degree < lowest) return
+      do i = 1, lanes
+         y = 0
+         dy = 0
+         half_ddy = 0
+         do k = series%degree, lowest, -1
+            half_ddy = times(half_ddy, s(i)) + dy
+            dy = times(dy, s(i)) + y
+            y = times(y, s(i)) + series%plain(i, k)
+         end do
+         value(i) = y
+         slope(i) = dy
+         half_curve(i) = half_ddy
+      end do
+   end subroutine sum_plain
+
    pure subroutine block_value(series, s, value)
       type(series_block), intent(in) :: series
       type(guarded), intent(in) :: s(lanes)
       type(guarded), intent(out) :: value(lanes)
       type(guarded_lanes) :: x, y
-      real(real64) :: plain_s(lanes), tail(lanes)
+      real(real64), dimension(lanes) :: tail, tail_slope, tail_curve
       integer :: i, k
 
-      plain_s = rough(s)
-      tail = 0
-      do k = series%degree, series%head_degree + 1, -1
-         tail = times(tail, plain_s) + series%plain(:, k)
-      end do
+      call sum_plain(series, series%head_degree + 1, rough(s), tail, tail_slope, tail_curve)
       x = s
       y = tail
       do k = series%head_degree, 0, -1
@@ -47,16 +72,10 @@ contains
       type(guarded), intent(in) :: s(lanes)
       type(guarded), intent(out) :: value(lanes), slope(lanes)
       type(guarded_lanes) :: x, y, dy
-      real(real64) :: plain_s(lanes), tail(lanes), tail_slope(lanes)
+      real(real64), dimension(lanes) :: tail, tail_slope, tail_curve
       integer :: i, k
 
-      plain_s = rough(s)
-      tail = 0
-      tail_slope = 0
-      do k = series%degree, series%head_degree + 1, -1
-         tail_slope = times(tail_slope, plain_s) + tail
-         tail = times(tail, plain_s) + series%plain(:, k)
-      end do
+      call sum_plain(series, series%head_degree + 1, rough(s), tail, tail_slope, tail_curve)
       x = s
       y = tail
       dy = tail_slope
@@ -156,22 +175,12 @@ contains
       logical, intent(out) :: converged
       type(guarded) :: value(lanes)
       real(real64), dimension(lanes) :: x, y, dy, half_ddy, change, moves
-      integer :: step, i, k
+      integer :: step
 
       moves = merge(1, 0, wanted)
       x = guess
       do step = 1, max_halley_steps
-         y = 0
-         dy = 0
-         half_ddy = 0
-         do k = series%degree, 0, -1
-            !GCC$ ivdep
-            do i = 1, lanes
-               half_ddy(i) = times(half_ddy(i), x(i)) + dy(i)
-               dy(i) = times(dy(i), x(i)) + y(i)
-               y(i) = times(y(i), x(i)) + series%plain(i, k)
-            end do
-         end do
+         call sum_plain(series, 0, x, y, dy, half_ddy)
          y = times(y, moves)
          dy = merge(dy, 1.0_real64, wanted)
          change = times(y, dy)/(times(dy, dy) - times(y, half_ddy))

@@ -1,4 +1,7 @@
 !> Sums of doubles with their rounding errors: a + b = total + error.
+!>
+!> Here and in the products, operands come by value: by reference, gfortran leaves the last pass of
+!> a vector loop scalar.
 module prolate_exact_sum_dp
    use, intrinsic :: iso_fortran_env, only: real64
    implicit none

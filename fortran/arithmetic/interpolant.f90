@@ -145,20 +145,25 @@ contains
       type(guarded), intent(in) :: values(samples)
       logical, intent(in) :: only_ends
       type(guarded), intent(out) :: integrals(samples)
-      type(guarded_lanes) :: sums
+      type(guarded_lanes) :: sums(groups)
       type(guarded) :: weight
-      integer :: first, i, j
+      integer :: wanted, group, i, j
 
-      do first = 0, merge(0, samples - lanes, only_ends), lanes
-         sums%part = 0
-         do j = 1, samples
+      wanted = merge(1, groups, only_ends)
+      do group = 1, groups
+         sums(group)%part = 0
+      end do
+      do j = 1, samples
+         do group = 1, wanted
             do i = 1, lanes
-               weight%part = integration(first + i, :, j)
-               call set_lane(sums, i, in_lane(sums, i) .plus. weight*values(j))
+               weight%part = integration(lanes*group - lanes + i, :, j)
+               call set_lane(sums(group), i, in_lane(sums(group), i) .plus. weight*values(j))
             end do
          end do
+      end do
+      do group = 1, wanted
          do i = 1, lanes
-            integrals(first + i) = in_lane(sums, i) + 0
+            integrals(lanes*group - lanes + i) = in_lane(sums(group), i) + 0
          end do
       end do
    end subroutine integrate_samples

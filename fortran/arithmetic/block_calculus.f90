@@ -31,7 +31,7 @@ contains
       value = 0
       slope = 0
       half_curve = 0
-      if (series%degree < lowest) return
+      if (series%degree < lowest) return   ! lets the compiler make vectors of the outer loop
       do i = 1, lanes
          y = 0
          dy = 0

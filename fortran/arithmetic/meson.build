@@ -25,7 +25,7 @@ kernel_helpers = files('horner.f90', '../ode/coefficients.f90')
 fortran = meson.get_compiler('fortran')
 tool = [python, '-B', files('../tools/kernels.py')]
 # A loop over lanes becomes vector code only if every operator is inlined into it, and if no pass
-# has first unrolled it or jammed it with its outer loop.
+# has first unrolled it or jammed it with its outer loop. lim-expensive=0 hoists every invariant.
 inlined = fortran.get_supported_arguments(
   '-finline-limit=800', '--param=max-completely-peel-times=4', '--param=inline-unit-growth=10000',
   '--param=large-function-growth=10000', '--param=vect-epilogues-nomask=0', '-fstack-arrays',

@@ -195,6 +195,7 @@ contains
          if (edges(i + 1) < centre) mismatch = mismatch + panel%gain(right_end)
          mismatch = mismatch - panel%gain(left_end)
       end do
+      ! The loop ends on the panel that starts at the walk's end.
       call polar_form(walk, square_amplitude, phase, quarters=1_int64, panel=panel)
       mismatch = mismatch + (phase - equation%carrier*walk%t)
    end subroutine find_mismatch

@@ -89,7 +89,7 @@ contains
 
       value = 0
       slope = 0
-      if (last < first) return
+      if (last < first) return   ! lets the compiler make vectors of the outer loop
       do i = 1, count
          y = 0
          dy = 0

@@ -48,10 +48,10 @@ module prolquad_output
          integer(c_int), value, intent(in) :: error
       end function prolquad_reader_left
 
-      logical(c_bool) function prolquad_draft_is_elsewhere() bind(c)
+      logical(c_bool) function prolquad_temporary_is_elsewhere() bind(c)
          import :: c_bool
          implicit none
-      end function prolquad_draft_is_elsewhere
+      end function prolquad_temporary_is_elsewhere
 
       type(c_ptr) function strerror(error) bind(c)
          import :: c_int, c_ptr
@@ -107,7 +107,7 @@ contains
 
       if (error == 0) return
       if (prolquad_reader_left(error)) call end_quietly()
-      if (prolquad_draft_is_elsewhere()) then
+      if (prolquad_temporary_is_elsewhere()) then
          destination = destination//" by way of the temporary folder"
       end if
       text = strerror(error)

@@ -17,9 +17,9 @@ int prolquad_close(void);
 bool prolquad_reader_left(int error);
 
 /* Whether output is going to the temporary folder, which an error would then be about. */
-bool prolquad_draft_is_elsewhere(void);
+bool prolquad_temporary_is_elsewhere(void);
 
-/* From overwrite.c: gives an open file the draft's contents, where it cannot be replaced. */
-int prolquad_overwrite(int file, int draft);
+/* From overwrite.c: copies the temporary file into an open one that cannot be replaced. */
+int prolquad_overwrite(int file, int temporary);
 
 #endif

@@ -21,23 +21,23 @@
 
 enum { MAX_LINKS = 40 }; /* as many as Linux follows */
 
-/* A regular file is written as a draft. Once whole, that is renamed if it can stand in for the
- * old file, and is otherwise copied into it. A draft that is to be copied has no name. */
+/* A regular file is written as a temporary file. Once whole, that is renamed if it can stand in
+ * for the old file, and is otherwise copied into it. One that is to be copied has no name. */
 static int descriptor = STDOUT_FILENO;
-static char target[PATH_MAX], draft[PATH_MAX];
-static bool drafting, elsewhere;
-static volatile sig_atomic_t draft_has_name, copying, postponed_signal;
+static char target[PATH_MAX], temporary[PATH_MAX];
+static bool has_temporary, elsewhere;
+static volatile sig_atomic_t temporary_has_name, copying, postponed_signal;
 
-static void unlink_draft(void) {
-    if (draft_has_name) unlink(draft);
-    draft_has_name = false;
+static void unlink_temporary(void) {
+    if (temporary_has_name) unlink(temporary);
+    temporary_has_name = false;
 }
 
 /* A copy that has begun must end first. Blocking signals would only stop them in one thread. */
-static void unlink_draft_and_die(int number) {
+static void unlink_and_die(int number) {
     postponed_signal = number;
     if (copying) return;
-    unlink_draft();
+    unlink_temporary();
     signal(number, SIG_DFL);
     raise(number);
 }
@@ -73,22 +73,22 @@ static int find_target(const char *path) {
     return error;
 }
 
-static int make_draft_beside(const char *path) {
-    draft[0] = '\0';
-    int error = move_beside(draft, path);
-    if (error || (error = move_beside(draft, ".prolquad-XXXXXX"))) return error;
-    if ((descriptor = mkstemp(draft)) < 0) return errno;
-    drafting = true;
-    draft_has_name = true;
+static int make_temporary_beside(const char *path) {
+    temporary[0] = '\0';
+    int error = move_beside(temporary, path);
+    if (error || (error = move_beside(temporary, ".prolquad-XXXXXX"))) return error;
+    if ((descriptor = mkstemp(temporary)) < 0) return errno;
+    has_temporary = true;
+    temporary_has_name = true;
     return 0;
 }
 
-static int make_draft_elsewhere(void) {
+static int make_temporary_elsewhere(void) {
     const char *folder = getenv("TMPDIR");
     char path[PATH_MAX + 1];
     snprintf(path, sizeof path, "%s/", folder && *folder ? folder : "/tmp");
     elsewhere = true;
-    return make_draft_beside(path);
+    return make_temporary_beside(path);
 }
 
 static bool has_access_list(const char *path) {
@@ -100,27 +100,27 @@ static bool has_access_list(const char *path) {
 #endif
 }
 
-/* Gives the draft the old file's owner and mode, and says whether nothing then tells them apart. */
+/* Gives the temporary file the old one's owner and mode. True if nothing then tells them apart. */
 static bool stands_in_for(const struct stat *old) {
-    return old->st_nlink == 1 && !has_access_list(target) && !has_access_list(draft) &&
+    return old->st_nlink == 1 && !has_access_list(target) && !has_access_list(temporary) &&
            !fchown(descriptor, old->st_uid, old->st_gid) &&
            !fchmod(descriptor, old->st_mode & 07777);
 }
 
-static int start_draft(const struct stat *old) {
+static int start_temporary(const struct stat *old) {
     const int fatal[] = {SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU};
-    const struct sigaction action = {.sa_handler = unlink_draft_and_die, .sa_flags = SA_RESTART};
+    const struct sigaction action = {.sa_handler = unlink_and_die, .sa_flags = SA_RESTART};
     for (size_t i = 0; i < sizeof fatal / sizeof *fatal; i++) {
         struct sigaction inherited;
         sigaction(fatal[i], NULL, &inherited);
         if (inherited.sa_handler != SIG_IGN) sigaction(fatal[i], &action, NULL);
     }
-    atexit(unlink_draft);
+    atexit(unlink_temporary);
 
-    int error = make_draft_beside(target);
+    int error = make_temporary_beside(target);
     if (old) {
-        if (error) error = make_draft_elsewhere();
-        if (!error && (elsewhere || !stands_in_for(old))) unlink_draft();
+        if (error) error = make_temporary_elsewhere();
+        if (!error && (elsewhere || !stands_in_for(old))) unlink_temporary();
     } else if (!error) {
         mode_t mask = umask(0);
         umask(mask);
@@ -143,14 +143,14 @@ int prolquad_open(const char *path) {
     if ((descriptor = named_descriptor(target)) >= 0) return 0;
 
     struct stat old;
-    if (stat(path, &old)) return errno == ENOENT ? start_draft(NULL) : errno;
-    if (S_ISREG(old.st_mode)) return access(path, W_OK) ? errno : start_draft(&old);
+    if (stat(path, &old)) return errno == ENOENT ? start_temporary(NULL) : errno;
+    if (S_ISREG(old.st_mode)) return access(path, W_OK) ? errno : start_temporary(&old);
     return (descriptor = open(path, O_WRONLY)) < 0 ? errno : 0;
 }
 
 int prolquad_check_space(double bytes) {
     struct statvfs disk;
-    if (!drafting || fstatvfs(descriptor, &disk) || disk.f_blocks == 0) return 0;
+    if (!has_temporary || fstatvfs(descriptor, &disk) || disk.f_blocks == 0) return 0;
     return bytes > (double)disk.f_bavail * (double)disk.f_frsize ? ENOSPC : 0;
 }
 
@@ -169,7 +169,7 @@ int prolquad_write(const char *bytes, size_t count) {
     return 0;
 }
 
-static int copy_draft(void) {
+static int copy_temporary(void) {
     elsewhere = false;
     int file = open(target, O_WRONLY);
     if (file < 0) return errno;
@@ -177,23 +177,23 @@ static int copy_draft(void) {
     int error = prolquad_overwrite(file, descriptor);
     if (close(file) && !error) error = errno;
     copying = false;
-    if (postponed_signal) unlink_draft_and_die(postponed_signal);
+    if (postponed_signal) unlink_and_die(postponed_signal);
     return error;
 }
 
 int prolquad_close(void) {
-    if (!drafting) return descriptor != STDERR_FILENO && close(descriptor) ? errno : 0;
-    if (!draft_has_name) return copy_draft();
+    if (!has_temporary) return descriptor != STDERR_FILENO && close(descriptor) ? errno : 0;
+    if (!temporary_has_name) return copy_temporary();
     if (fsync(descriptor) && errno != EINVAL) return errno;
-    if (rename(draft, target)) {
+    if (rename(temporary, target)) {
         /* A file that is mounted by itself, as in a container, cannot be replaced. */
         int error = errno;
-        return access(target, W_OK) ? error : copy_draft();
+        return access(target, W_OK) ? error : copy_temporary();
     }
-    draft_has_name = false;
+    temporary_has_name = false;
     return 0;
 }
 
 bool prolquad_reader_left(int error) { return error == EPIPE && descriptor == STDOUT_FILENO; }
 
-bool prolquad_draft_is_elsewhere(void) { return elsewhere; }
+bool prolquad_temporary_is_elsewhere(void) { return elsewhere; }

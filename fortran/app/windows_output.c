@@ -13,14 +13,14 @@
 
 #include "output.h"
 
-enum { LONGEST_PATH = 32768, DRAFT_NAME_LENGTH = 32, STANDARD_OUTPUT = 1 };
+enum { LONGEST_PATH = 32768, TEMPORARY_NAME_LENGTH = 32, STANDARD_OUTPUT = 1 };
 
 void _gfortran_set_args(int count, char **arguments);
 
-/* A file is written as a draft, which takes the target's place once it is whole. */
+/* A file is written as a temporary file, which takes the target's place once it is whole. */
 static int descriptor = STANDARD_OUTPUT;
-static wchar_t target[LONGEST_PATH], draft[LONGEST_PATH + DRAFT_NAME_LENGTH];
-static bool drafting, elsewhere, has_other_names;
+static wchar_t target[LONGEST_PATH], temporary[LONGEST_PATH + TEMPORARY_NAME_LENGTH];
+static bool has_temporary, elsewhere, has_other_names;
 static UINT console_code_page;
 /* Ctrl-C arrives on a thread of its own, and must wait while the target is being changed. */
 static SRWLOCK changing = SRWLOCK_INIT;
@@ -40,7 +40,7 @@ static int last_error(void) {
 
 static HANDLE handle_of(int file) { return (HANDLE)_get_osfhandle(file); }
 
-/* Sharing lets a draft be deleted while it is open. */
+/* Sharing lets a temporary file be deleted while it is open. */
 static int open_file(const wchar_t *path, DWORD access, DWORD creation, int *file) {
     const DWORD sharing = FILE_SHARE_READ | FILE_SHARE_WRITE | FILE_SHARE_DELETE;
     HANDLE handle = CreateFileW(path, access, sharing, NULL, creation, 0, NULL);
@@ -50,7 +50,7 @@ static int open_file(const wchar_t *path, DWORD access, DWORD creation, int *fil
 
 static void clean_up(void) {
     AcquireSRWLockExclusive(&changing);
-    if (drafting) DeleteFileW(draft);
+    if (has_temporary) DeleteFileW(temporary);
     if (console_code_page) SetConsoleOutputCP(console_code_page);
     ReleaseSRWLockExclusive(&changing);
 }
@@ -95,16 +95,16 @@ static bool is_folder(const wchar_t *path) {
     return attributes != INVALID_FILE_ATTRIBUTES && attributes & FILE_ATTRIBUTE_DIRECTORY;
 }
 
-/* Makes a new file in the folder that `draft` names, up to its last backslash. */
-static int start_draft(void) {
-    wchar_t *name = wcsrchr(draft, L'\\');
+/* Makes a new file in the folder that `temporary` names, up to its last backslash. */
+static int start_temporary(void) {
+    wchar_t *name = wcsrchr(temporary, L'\\');
     int error = name ? EEXIST : ENOENT;
     AcquireSRWLockExclusive(&changing);
     for (unsigned long number = GetCurrentProcessId(); error == EEXIST; number++) {
-        swprintf(name, DRAFT_NAME_LENGTH, L"\\.prolquad-%lx", number);
-        error = open_file(draft, GENERIC_WRITE, CREATE_NEW, &descriptor);
+        swprintf(name, TEMPORARY_NAME_LENGTH, L"\\.prolquad-%lx", number);
+        error = open_file(temporary, GENERIC_WRITE, CREATE_NEW, &descriptor);
     }
-    drafting = !error;
+    has_temporary = !error;
     ReleaseSRWLockExclusive(&changing);
     return error;
 }
@@ -122,21 +122,22 @@ int prolquad_open(const char *path) {
         if (GetFileType(old) != FILE_TYPE_DISK) return 0;
         BY_HANDLE_FILE_INFORMATION facts;
         has_other_names = GetFileInformationByHandle(old, &facts) && facts.nNumberOfLinks > 1;
-        DWORD length = GetFinalPathNameByHandleW(old, draft, LONGEST_PATH, 0); /* through links */
-        if (length && length < LONGEST_PATH) wcscpy(target, draft);
+        /* This follows links. */
+        DWORD length = GetFinalPathNameByHandleW(old, temporary, LONGEST_PATH, 0);
+        if (length && length < LONGEST_PATH) wcscpy(target, temporary);
         _close(descriptor);
     }
-    wcscpy(draft, target);
-    error = start_draft();
-    elsewhere = exists && error == EACCES && GetTempPathW(LONGEST_PATH, draft);
-    return elsewhere ? start_draft() : error;
+    wcscpy(temporary, target);
+    error = start_temporary();
+    elsewhere = exists && error == EACCES && GetTempPathW(LONGEST_PATH, temporary);
+    return elsewhere ? start_temporary() : error;
 }
 
 int prolquad_check_space(double bytes) {
-    static wchar_t folder[LONGEST_PATH + DRAFT_NAME_LENGTH];
+    static wchar_t folder[LONGEST_PATH + TEMPORARY_NAME_LENGTH];
     ULARGE_INTEGER available;
-    if (!drafting) return 0;
-    wcsrchr(wcscpy(folder, draft), L'\\')[1] = L'\0';
+    if (!has_temporary) return 0;
+    wcsrchr(wcscpy(folder, temporary), L'\\')[1] = L'\0';
     if (!GetDiskFreeSpaceExW(folder, &available, NULL, NULL)) return 0;
     return bytes > (double)available.QuadPart ? ENOSPC : 0;
 }
@@ -150,18 +151,18 @@ int prolquad_write(const char *bytes, size_t count) {
 }
 
 /* ReplaceFile keeps the old file's access list, which MoveFile does not. */
-static bool rename_draft(void) {
-    return MoveFileExW(draft, target, MOVEFILE_WRITE_THROUGH) ||
-           ReplaceFileW(target, draft, NULL, 0, NULL, NULL);
+static bool rename_temporary(void) {
+    return MoveFileExW(temporary, target, MOVEFILE_WRITE_THROUGH) ||
+           ReplaceFileW(target, temporary, NULL, 0, NULL, NULL);
 }
 
-static int put_draft_in_place(void) {
-    if (!elsewhere && !has_other_names && rename_draft()) {
-        drafting = false;
+static int put_temporary_in_place(void) {
+    if (!elsewhere && !has_other_names && rename_temporary()) {
+        has_temporary = false;
         return 0;
     }
     elsewhere = false;
-    int file, finished, error = open_file(draft, GENERIC_READ, OPEN_EXISTING, &finished);
+    int file, finished, error = open_file(temporary, GENERIC_READ, OPEN_EXISTING, &finished);
     if (error) return error;
     if (!(error = open_file(target, GENERIC_WRITE, OPEN_ALWAYS, &file))) {
         error = prolquad_overwrite(file, finished);
@@ -172,14 +173,14 @@ static int put_draft_in_place(void) {
 }
 
 int prolquad_close(void) {
-    if (drafting && !FlushFileBuffers(handle_of(descriptor))) return last_error();
+    if (has_temporary && !FlushFileBuffers(handle_of(descriptor))) return last_error();
     if (_close(descriptor)) return errno;
     AcquireSRWLockExclusive(&changing);
-    int error = drafting ? put_draft_in_place() : 0;
+    int error = has_temporary ? put_temporary_in_place() : 0;
     ReleaseSRWLockExclusive(&changing);
     return error;
 }
 
 bool prolquad_reader_left(int error) { return error == EPIPE && descriptor == STANDARD_OUTPUT; }
 
-bool prolquad_draft_is_elsewhere(void) { return elsewhere; }
+bool prolquad_temporary_is_elsewhere(void) { return elsewhere; }

@@ -31,7 +31,7 @@ contains
          do i = 1, lanes
             rest = in_lane(turns(g), i)
             rest%part(1) = rest%part(1) - ((rest%part(1) + to_even) - to_even)
-            whole = ((rough(rest) + lead) + to_whole) - to_whole
+            whole = ((leading(rest) + lead) + to_whole) - to_whole
             ! Next to an odd number, the sine falls.
             rest = (rest + (lead - whole)) &
                    *(1 - times(2.0_real64, abs(whole - ((whole + to_even) - to_even))))
@@ -86,8 +86,8 @@ contains
       type(guarded) :: along, across, sines(2)
       real(real64) :: turns
 
-      if (abs(rough(x)) >= rough(y)) then
-         quarters = merge(0, 2, rough(x) > 0)
+      if (abs(leading(x)) >= leading(y)) then
+         quarters = merge(0, 2, leading(x) > 0)
          along = abs(x)
          across = (1 - quarters)*y
       else
@@ -95,7 +95,7 @@ contains
          along = y
          across = -x
       end if
-      turns = portable_atan(rough(across), rough(along))/pi%part(1)
+      turns = portable_atan(leading(across), leading(along))/pi%part(1)
       call sine_of_turns(2, from_double(turns) + [0.0_real64, 0.5_real64], sines)
       associate (s => sines(1), c => sines(2))
          ! What is left is so small that it equals its tangent.

@@ -3,7 +3,7 @@ module prolate_block_calculus_dp
    use, intrinsic :: iso_fortran_env, only: real64
    use prolate_guarded_dp
    use prolate_lanes, only: lanes
-   use prolate_number_dp, only: max_degree, parts
+   use prolate_number_dp, only: max_taylor_degree, parts
    use prolate_product_dp, only: times
    use prolate_series_dp, only: series_block
    implicit none
@@ -55,7 +55,7 @@ contains
       real(real64), dimension(lanes) :: tail, tail_slope, tail_curve
       integer :: i, k
 
-      call sum_plain(series, series%head_degree + 1, rough(s), tail, tail_slope, tail_curve)
+      call sum_plain(series, series%head_degree + 1, leading(s), tail, tail_slope, tail_curve)
       x = s
       y = tail
       do k = series%head_degree, 0, -1
@@ -75,7 +75,7 @@ contains
       real(real64), dimension(lanes) :: tail, tail_slope, tail_curve
       integer :: i, k
 
-      call sum_plain(series, series%head_degree + 1, rough(s), tail, tail_slope, tail_curve)
+      call sum_plain(series, series%head_degree + 1, leading(s), tail, tail_slope, tail_curve)
       x = s
       y = tail
       dy = tail_slope
@@ -122,12 +122,12 @@ contains
          integral%head(:, k) = (level*series%head(:, k - 1) .plus. tilt*series%head(:, k - 2)) &
                                *reciprocal(k)
       end do
-      plain_level = rough(level)
-      plain_tilt = rough(tilt)
+      plain_level = leading(level)
+      plain_tilt = leading(tilt)
       do k = integral%head_degree + 1, series%degree
          integral%plain(:, k) = times(times(plain_level, series%plain(:, k - 1)) &
                                       + times(plain_tilt, series%plain(:, k - 2)), &
-                                      rough(reciprocal(k)))
+                                      leading(reciprocal(k)))
       end do
    end subroutine integrate_block
 
@@ -135,7 +135,7 @@ contains
    pure subroutine block_square_integral(series, integral)
       type(series_block), intent(in) :: series
       type(guarded), intent(out) :: integral(lanes)
-      real(real64) :: product(lanes, 0:2*max_degree), factor(lanes), tail(lanes)
+      real(real64) :: product(lanes, 0:2*max_taylor_degree), factor(lanes), tail(lanes)
       type(guarded) :: term(lanes)
       integer :: j, m
 
@@ -150,7 +150,7 @@ contains
          end do
          tail = 0
          do m = 2*last, 0, -1
-            tail = tail + times(product(:, m), rough(reciprocal(m + 1)))
+            tail = tail + times(product(:, m), leading(reciprocal(m + 1)))
          end do
 
          integral = tail
@@ -193,7 +193,7 @@ contains
       s = x
       do step = 2, parts
          call block_value_and_slope(series, s, value, slope)
-         change = times(rough(value), moves)/merge(rough(slope), 1.0_real64, wanted)
+         change = times(leading(value), moves)/merge(leading(slope), 1.0_real64, wanted)
          s = s - change
       end do
       slope = slope - times(change, half_ddy + half_ddy)

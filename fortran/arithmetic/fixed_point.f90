@@ -8,17 +8,17 @@ module prolate_fixed_point_dp
    use prolate_kinds, only: wp => kind_dp
    implicit none
    private
-   public :: fixed_from, fixed_constant, multiply_subtract, times, fractional_part
+   public :: fixed_from, fixed_constant, multiply_subtract, fixed_product, fractional_part
    public :: add_lanes, carry, difference
 
    !> The most for which a column of products of numbers up to 2 fits in the 53 bits of a double.
    integer, parameter, public :: limb_bits = 25
    integer, parameter, public :: limbs = merge(4, 6, digits(1.0_wp) < 64)
    !> Enough independent numbers to hide the latency of a chain of carries.
-   integer, parameter, public :: lanes = 32
+   integer, parameter, public :: fixed_lanes = 32
 
    type, public :: fixed
-      real(real64) :: limb(lanes, limbs)
+      real(real64) :: limb(fixed_lanes, limbs)
    end type fixed
 
    !> Adding and then subtracting rounder(i) rounds to a whole multiple of 2**(-25 i).
@@ -32,8 +32,8 @@ contains
    !> x in the first lanes, and zero in the rest.
    pure type(fixed) function fixed_from(x) result(a)
       real(wp), intent(in) :: x(:)
-      real(wp) :: rest(lanes)
-      real(real64) :: part(lanes)
+      real(wp) :: rest(fixed_lanes)
+      real(real64) :: part(fixed_lanes)
       integer :: i
 
       a%limb = 0
@@ -50,7 +50,7 @@ contains
    pure type(fixed) function fixed_constant(terms) result(a)
       real(real128), intent(in) :: terms(:)
       real(real128) :: rest
-      real(real64) :: part(lanes)
+      real(real64) :: part(fixed_lanes)
       integer :: term, i
 
       a%limb = 0
@@ -65,9 +65,9 @@ contains
    end function fixed_constant
 
    pure subroutine add_doubles(x, a)
-      real(real64), intent(in) :: x(lanes)
+      real(real64), intent(in) :: x(fixed_lanes)
       type(fixed), intent(inout) :: a
-      real(real64) :: rest(lanes), piece(lanes)
+      real(real64) :: rest(fixed_lanes), piece(fixed_lanes)
       integer :: i
 
       rest = x
@@ -82,7 +82,7 @@ contains
    pure subroutine multiply_subtract(a, b, c)
       type(fixed), intent(in) :: a, b
       type(fixed), intent(inout) :: c
-      real(real64) :: from_below(lanes)
+      real(real64) :: from_below(fixed_lanes)
       real(real64) :: column, carried
       integer :: lane, i, k
 
@@ -90,7 +90,7 @@ contains
       from_below = 0
       !GCC$ unroll 6
       do k = limbs, 1, -1
-         do lane = 1, lanes
+         do lane = 1, fixed_lanes
             column = from_below(lane)
             !GCC$ unroll 6
             do i = 1, k
@@ -104,12 +104,12 @@ contains
       c%limb(:, 1) = from_below
    end subroutine multiply_subtract
 
-   pure type(fixed) function times(a, b)
+   pure type(fixed) function fixed_product(a, b)
       type(fixed), intent(in) :: a, b
 
-      times%limb = 0
-      call multiply_subtract(a, b, times)
-   end function times
+      fixed_product%limb = 0
+      call multiply_subtract(a, b, fixed_product)
+   end function fixed_product
 
    !> a times 2**(25 shift), less the nearest whole number.
    pure type(fixed) function fractional_part(a, shift) result(b)
@@ -125,7 +125,7 @@ contains
    pure subroutine add_lanes(a, total)
       type(fixed), intent(in) :: a
       real(real64), intent(inout) :: total(limbs)
-      integer, parameter :: quarter = lanes/4
+      integer, parameter :: quarter = fixed_lanes/4
       real(real64) :: folded(quarter, limbs)
       integer :: i, lane
 

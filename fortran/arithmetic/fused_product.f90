@@ -4,18 +4,18 @@ module prolate_product_dp
    use, intrinsic :: iso_fortran_env, only: real64
    implicit none
    private
-   public :: exact_product, times
+   public :: two_product, times
 
 contains
 
    !> a b = product + error.
-   elemental subroutine exact_product(a, b, product, error)
+   elemental subroutine two_product(a, b, product, error)
       real(real64), intent(in), value :: a, b
       real(real64), intent(out) :: product, error
 
       product = a*b
       error = ieee_fma(a, b, -product)
-   end subroutine exact_product
+   end subroutine two_product
 
    !> The rounded product: see contracted_product.f90.
    elemental real(real64) function times(a, b)

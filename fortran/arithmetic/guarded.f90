@@ -5,11 +5,11 @@ module prolate_guarded_dp
    use prolate_lanes, only: lanes
    use prolate_number_dp, only: guarded, guarded_lanes, parts, reciprocals
    use prolate_parts_dp, only: add, add_double, add_loosely, divide, from_double, multiply, &
-                               multiply_double, negative, root, rough, round_lanes, rounded, &
+                               multiply_double, negative, root, leading, round_lanes, rounded, &
                                rounded_scaled, widened
    implicit none
    private
-   public :: guarded, from_double, widened, rough, rounded, rounded_scaled, reciprocal, square
+   public :: guarded, from_double, widened, leading, rounded, rounded_scaled, reciprocal, square
    public :: operator(+), operator(-), operator(*), operator(/), operator(<), assignment(=)
    public :: operator(.plus.), abs, scale, sqrt, guarded_lanes, in_lane, set_lane, round_lanes
 
@@ -166,7 +166,7 @@ contains
    elemental logical function is_less(a, b)
       type(guarded), intent(in) :: a, b
 
-      is_less = rough(a - b) < 0
+      is_less = leading(a - b) < 0
    end function is_less
 
    elemental subroutine assign_double(a, b)
@@ -186,7 +186,7 @@ contains
    elemental type(guarded) function magnitude(a)
       type(guarded), intent(in) :: a
 
-      magnitude = sign(1.0_real64, rough(a))*a
+      magnitude = sign(1.0_real64, leading(a))*a
    end function magnitude
 
    elemental type(guarded) function scaled(a, power)
@@ -202,7 +202,7 @@ contains
       square = a*a
    end function square
 
-   !> 1/k from a table, for k up to 2 max_degree + 1.
+   !> 1/k from a table, for k up to 2 max_taylor_degree + 1.
    elemental type(guarded) function reciprocal(k)
       integer, intent(in) :: k
 

@@ -1,10 +1,10 @@
 !> One polynomial at many points, each term with no more digits than it needs.
 module prolate_horner_dp
    use, intrinsic :: iso_fortran_env, only: real64
-   use prolate_exact_sum_dp, only: exact_sum
+   use prolate_two_sum_dp, only: two_sum
    use prolate_guarded_dp
    use prolate_lanes, only: lanes
-   use prolate_product_dp, only: exact_product, times
+   use prolate_product_dp, only: two_product, times
    use prolate_series_dp, only: polynomial
    implicit none
    private
@@ -52,8 +52,8 @@ contains
       do k = p%head_degree, last_pair, -1
          do group = 1, groups
             do i = 1, lanes
-               call exact_product(y(group)%part(i, 1), u(i, group), product, error)
-               call exact_sum(product, p%a(k)%part(1), y(group)%part(i, 1), carry)
+               call two_product(y(group)%part(i, 1), u(i, group), product, error)
+               call two_sum(product, p%a(k)%part(1), y(group)%part(i, 1), carry)
                y(group)%part(i, 2) = (times(y(group)%part(i, 2), u(i, group)) + p%a(k)%part(2)) &
                                      + (error + carry)
             end do

@@ -27,8 +27,8 @@ contains
       real(real64), dimension(samples) :: plain_residual, plain_product, plain_u, plain_newton
       integer :: first, group, i, k, head
 
-      plain_u = rough(u)
-      plain_residual = rough(values)
+      plain_u = leading(u)
+      plain_residual = leading(values)
       plain_product = 1
       do group = 1, groups
          residual(group) = values(lanes*group - lanes + 1:lanes*group)
@@ -49,8 +49,8 @@ contains
                              in_lane(residual(group), i) + term*in_lane(product(group), i))
                call set_lane(product(group), i, &
                              in_lane(product(group), i)*(in_lane(points(group), i) .plus. centre))
-               plain_residual(lanes*group - lanes + i) = rough(in_lane(residual(group), i))
-               plain_product(lanes*group - lanes + i) = rough(in_lane(product(group), i))
+               plain_residual(lanes*group - lanes + i) = leading(in_lane(residual(group), i))
+               plain_product(lanes*group - lanes + i) = leading(in_lane(product(group), i))
             end do
          end do
       end do
@@ -95,7 +95,7 @@ contains
          associate (last => min(count - k, terms - 1)/lanes*lanes + lanes - 1)
             if (k > head) then
                planes(-1, 1, old) = plain_newton(k)
-               plain_centre = rough(centres(k))
+               plain_centre = leading(centres(k))
                !GCC$ ivdep
                do i = 0, last
                   planes(i, 1, new) = planes(i - 1, 1, old) - times(plain_centre, planes(i, 1, old))
@@ -133,7 +133,7 @@ contains
          integral%a(k) = factor*p%a(k - 1)*reciprocal(k)
       end do
       reached = 0
-      do k = merge(integral%degree, 0, rough(u) /= 0), 1, -1
+      do k = merge(integral%degree, 0, leading(u) /= 0), 1, -1
          reached = (reached + integral%a(k))*u
       end do
       integral%a(0) = value - reached

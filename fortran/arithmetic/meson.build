@@ -53,7 +53,7 @@ operators = {}
 foreach name, copy : copies
   copy_names += name
   foreach tier, parts : {'dp': 'pair.f90', 'qp': 'triple.f90'}
-    operators += {name + tier: files('exact_sum.f90', copy[1][0], parts, 'guarded.f90')}
+    operators += {name + tier: files('two_sum.f90', copy[1][0], parts, 'guarded.f90')}
   endforeach
 endforeach
 

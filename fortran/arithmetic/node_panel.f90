@@ -10,7 +10,7 @@ module prolate_node_panel_dp
    public :: cut_panel, destination, node_tolerance
 
    !> Whether the working precision is wider than the vector units.
-   logical, parameter, public :: is_software = digits(1.0_wp) > digits(1.0_real64)
+   logical, parameter, public :: is_quad = digits(1.0_wp) > digits(1.0_real64)
    !> The share of a weight that its polynomials may each be off: an eighth of a rounding error.
    real(real64), parameter, public :: weight_tolerance = 8*guard_tolerance
 
@@ -55,8 +55,8 @@ contains
       real(real64) :: tolerance
 
       call cut_to_tolerance(panel%node, radius, &
-                            node_tolerance(panel%node%a(0), abs(rough(panel%node%a(1)))*radius))
-      tolerance = weight_tolerance*abs(rough(panel%weight%a(0)))
+                            node_tolerance(panel%node%a(0), abs(leading(panel%node%a(1)))*radius))
+      tolerance = weight_tolerance*abs(leading(panel%weight%a(0)))
       call cut_to_tolerance(panel%weight, radius, tolerance)
       call cut_to_tolerance(panel%ripple, radius, tolerance)
    end subroutine cut_panel
@@ -67,7 +67,7 @@ contains
       type(guarded), intent(in) :: x
       real(real64), intent(in) :: reach
 
-      node_tolerance = guard_tolerance*min(2*max(rough(x) - reach, reach/4), 32*rough(1 - x))
+      node_tolerance = guard_tolerance*min(2*max(leading(x) - reach, reach/4), 32*leading(1 - x))
    end function node_tolerance
 
 end module prolate_node_panel_dp

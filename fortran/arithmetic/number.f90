@@ -35,10 +35,11 @@ module prolate_number_dp
    type(guarded), parameter, public :: half_pi = guarded(pi_parts(:parts)/2)
 
    !> No series here has more terms.
-   integer, parameter, public :: max_degree = digits(1.0_wp) + 11
+   integer, parameter, public :: max_taylor_degree = digits(1.0_wp) + 11
 
    integer :: k_   ! for the constant tables only
-   real(real128), parameter :: whole(2*max_degree + 1) = [(k_, k_=1, 2*max_degree + 1)]
+   real(real128), parameter :: whole(2*max_taylor_degree + 1) = &
+                               [(k_, k_=1, 2*max_taylor_degree + 1)]
    real(real64), parameter :: first(*) = real(1/whole, real64)
    real(real128), parameter :: rest(*) = (1 - whole*first)/whole
    real(real64), parameter :: columns(size(whole), 3) = reshape( &

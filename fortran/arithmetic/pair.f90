@@ -1,14 +1,14 @@
 !> Arithmetic on pairs of doubles, to 2**(-103) of the operands. triple.f90 is its twin for quad.
 module prolate_parts_dp
    use, intrinsic :: iso_fortran_env, only: int64, real64
-   use prolate_exact_sum_dp, only: exact_sum, ordered_sum
+   use prolate_two_sum_dp, only: two_sum, fast_two_sum
    use prolate_lanes, only: lanes
    use prolate_number_dp, only: guarded, guarded_lanes
-   use prolate_product_dp, only: exact_product, times
+   use prolate_product_dp, only: two_product, times
    implicit none
    private
    public :: add, add_loosely, add_double, multiply, multiply_double, divide, root, negative
-   public :: from_double, widened, rough, rounded, rounded_scaled, round_lanes
+   public :: from_double, widened, leading, rounded, rounded_scaled, round_lanes
 
 contains
 
@@ -17,14 +17,14 @@ contains
       type(guarded) :: loose
 
       loose = add_loosely(a, b)
-      call ordered_sum(loose%part(1), loose%part(2), c%part(1), c%part(2))
+      call fast_two_sum(loose%part(1), loose%part(2), c%part(1), c%part(2))
    end function add
 
    elemental type(guarded) function add_loosely(a, b) result(c)
       type(guarded), intent(in) :: a, b
       real(real64) :: low
 
-      call exact_sum(a%part(1), b%part(1), c%part(1), low)
+      call two_sum(a%part(1), b%part(1), c%part(1), low)
       c%part(2) = low + (a%part(2) + b%part(2))
    end function add_loosely
 
@@ -33,8 +33,8 @@ contains
       real(real64), intent(in) :: b
       real(real64) :: high, low
 
-      call exact_sum(a%part(1), b, high, low)
-      call ordered_sum(high, low + a%part(2), c%part(1), c%part(2))
+      call two_sum(a%part(1), b, high, low)
+      call fast_two_sum(high, low + a%part(2), c%part(1), c%part(2))
    end function add_double
 
    !> The parts of a product may overlap by a bit or two, which the next sum mends.
@@ -42,7 +42,7 @@ contains
       type(guarded), intent(in) :: a, b
       real(real64) :: low
 
-      call exact_product(a%part(1), b%part(1), c%part(1), low)
+      call two_product(a%part(1), b%part(1), c%part(1), low)
       c%part(2) = low + (times(a%part(1), b%part(2)) + times(a%part(2), b%part(1)))
    end function multiply
 
@@ -51,7 +51,7 @@ contains
       real(real64), intent(in) :: b
       real(real64) :: low
 
-      call exact_product(a%part(1), b, c%part(1), low)
+      call two_product(a%part(1), b, c%part(1), low)
       c%part(2) = low + times(a%part(2), b)
    end function multiply_double
 
@@ -70,7 +70,7 @@ contains
       real(real64) :: high, low
 
       c%part(1) = sqrt(a%part(1))
-      call exact_product(c%part(1), c%part(1), high, low)
+      call two_product(c%part(1), c%part(1), high, low)
       c%part(2) = ((a%part(1) - high) + (a%part(2) - low))/(c%part(1) + c%part(1))
    end function root
 
@@ -96,17 +96,17 @@ contains
    end function widened
 
    !> To a double.
-   elemental real(real64) function rough(a)
+   elemental real(real64) function leading(a)
       type(guarded), intent(in) :: a
 
-      rough = a%part(1) + a%part(2)
-   end function rough
+      leading = a%part(1) + a%part(2)
+   end function leading
 
    !> To the working precision.
    elemental real(real64) function rounded(a)
       type(guarded), intent(in) :: a
 
-      rounded = rough(a)
+      rounded = leading(a)
    end function rounded
 
    !> a times 2**scaling, in the working precision and its range.
@@ -115,9 +115,9 @@ contains
       integer, intent(in) :: scaling
 
       if (abs(scaling) < -minexponent(1.0_real64)) then   ! quicker than `scale`
-         rounded_scaled = times(rough(a), transfer(shiftl(scaling + 1023_int64, 52), 1.0_real64))
+         rounded_scaled = times(leading(a), transfer(shiftl(scaling + 1023_int64, 52), 1.0_real64))
       else
-         rounded_scaled = scale(rough(a), scaling)
+         rounded_scaled = scale(leading(a), scaling)
       end if
    end function rounded_scaled
 

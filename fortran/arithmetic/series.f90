@@ -5,7 +5,7 @@ module prolate_series_dp
    use prolate_chebyshev_dp, only: samples
    use prolate_guarded_dp
    use prolate_lanes, only: lanes
-   use prolate_number_dp, only: max_degree, plain_headroom
+   use prolate_number_dp, only: max_taylor_degree, plain_headroom
    implicit none
    private
    public :: cut_to_tolerance, value_at
@@ -22,8 +22,8 @@ module prolate_series_dp
    !> the first are room for a recurrence.
    type, public :: series_block
       integer :: head_degree, degree
-      type(guarded) :: head(lanes, -2:max_degree)
-      real(real64) :: plain(lanes, -2:max_degree)
+      type(guarded) :: head(lanes, -2:max_taylor_degree)
+      real(real64) :: plain(lanes, -2:max_taylor_degree)
    end type series_block
 
 contains

@@ -3,12 +3,12 @@ module prolate_product_dp
    use, intrinsic :: iso_fortran_env, only: real64
    implicit none
    private
-   public :: exact_product, times
+   public :: two_product, times
 
 contains
 
    !> a b = product + error, by Dekker's halves.
-   elemental subroutine exact_product(a, b, product, error)
+   elemental subroutine two_product(a, b, product, error)
       real(real64), intent(in), value :: a, b
       real(real64), intent(out) :: product, error
       real(real64), parameter :: splitter = 2.0_real64**27 + 1
@@ -20,7 +20,7 @@ contains
       b2 = b - b1
       product = a*b
       error = (((a1*b1 - product) + a1*b2) + a2*b1) + a2*b2
-   end subroutine exact_product
+   end subroutine two_product
 
    !> The rounded product: see contracted_product.f90.
    elemental real(real64) function times(a, b)

@@ -1,14 +1,14 @@
 !> Arithmetic on triples of doubles, to 2**(-152) of the operands. pair.f90 is its twin for double.
 module prolate_parts_qp
    use, intrinsic :: iso_fortran_env, only: int64, real64, real128
-   use prolate_exact_sum_qp, only: exact_sum
+   use prolate_two_sum_qp, only: two_sum
    use prolate_lanes, only: lanes
    use prolate_number_qp, only: guarded, guarded_lanes
-   use prolate_product_qp, only: exact_product, times
+   use prolate_product_qp, only: two_product, times
    implicit none
    private
    public :: add, add_loosely, add_double, multiply, multiply_double, divide, root, negative
-   public :: from_double, widened, rough, rounded, rounded_scaled, round_lanes
+   public :: from_double, widened, leading, rounded, rounded_scaled, round_lanes
 
    !> Which word of a binary128 number holds its sign and exponent.
    integer(int64), parameter :: words_of_one(2) = transfer(1.0_real128, [0_int64, 0_int64])
@@ -31,9 +31,9 @@ contains
       type(guarded), intent(in) :: a, b
       real(real64) :: carry, both, low(2)
 
-      call exact_sum(a%part(1), b%part(1), c%part(1), carry)
-      call exact_sum(a%part(2), b%part(2), both, low(1))
-      call exact_sum(both, carry, c%part(2), low(2))
+      call two_sum(a%part(1), b%part(1), c%part(1), carry)
+      call two_sum(a%part(2), b%part(2), both, low(1))
+      call two_sum(both, carry, c%part(2), low(2))
       c%part(3) = (low(1) + (a%part(3) + b%part(3))) + low(2)
    end function add_loosely
 
@@ -42,8 +42,8 @@ contains
       real(real64), intent(in) :: b
       real(real64) :: high, carry, middle, low
 
-      call exact_sum(a%part(1), b, high, carry)
-      call exact_sum(a%part(2), carry, middle, low)
+      call two_sum(a%part(1), b, high, carry)
+      call two_sum(a%part(2), carry, middle, low)
       c = tidied(high, middle, low + a%part(3))
    end function add_double
 
@@ -52,8 +52,8 @@ contains
       real(real64), intent(in) :: high, middle, low
       real(real64) :: carry
 
-      call exact_sum(high, middle, c%part(1), carry)
-      call exact_sum(carry, low, c%part(2), c%part(3))
+      call two_sum(high, middle, c%part(1), carry)
+      call two_sum(carry, low, c%part(2), c%part(3))
    end function tidied
 
    !> The parts of a product may overlap by a bit or two, which the next sum mends.
@@ -61,11 +61,11 @@ contains
       type(guarded), intent(in) :: a, b
       real(real64) :: carry, left, right, both, low(4)
 
-      call exact_product(a%part(1), b%part(1), c%part(1), carry)
-      call exact_product(a%part(1), b%part(2), left, low(1))
-      call exact_product(a%part(2), b%part(1), right, low(2))
-      call exact_sum(left, right, both, low(3))
-      call exact_sum(both, carry, c%part(2), low(4))
+      call two_product(a%part(1), b%part(1), c%part(1), carry)
+      call two_product(a%part(1), b%part(2), left, low(1))
+      call two_product(a%part(2), b%part(1), right, low(2))
+      call two_sum(left, right, both, low(3))
+      call two_sum(both, carry, c%part(2), low(4))
       c%part(3) = (((times(a%part(1), b%part(3)) + times(a%part(3), b%part(1))) &
                     + times(a%part(2), b%part(2))) + (low(1) + low(2))) + (low(3) + low(4))
    end function multiply
@@ -75,9 +75,9 @@ contains
       real(real64), intent(in) :: b
       real(real64) :: carry, middle, low(2)
 
-      call exact_product(a%part(1), b, c%part(1), carry)
-      call exact_product(a%part(2), b, middle, low(1))
-      call exact_sum(middle, carry, c%part(2), low(2))
+      call two_product(a%part(1), b, c%part(1), carry)
+      call two_product(a%part(2), b, middle, low(1))
+      call two_sum(middle, carry, c%part(2), low(2))
       c%part(3) = (times(a%part(3), b) + low(1)) + low(2)
    end function multiply_double
 
@@ -87,10 +87,10 @@ contains
       type(guarded) :: rest
       real(real64) :: high, middle
 
-      high = rough(a)/rough(b)
+      high = leading(a)/leading(b)
       rest = add(a, multiply_double(b, -high))
-      middle = rough(rest)/rough(b)
-      c = tidied(high, middle, rough(add(rest, multiply_double(b, -middle)))/rough(b))
+      middle = leading(rest)/leading(b)
+      c = tidied(high, middle, leading(add(rest, multiply_double(b, -middle)))/leading(b))
    end function divide
 
    !> For a > 0.
@@ -99,11 +99,11 @@ contains
       type(guarded) :: rest
       real(real64) :: high, middle
 
-      high = sqrt(rough(a))
+      high = sqrt(leading(a))
       rest = add(a, multiply_double(from_double(high), -high))
-      middle = rough(rest)/(high + high)
+      middle = leading(rest)/(high + high)
       rest = add(rest, multiply_double(guarded([high + high, middle, 0.0_real64]), -middle))
-      c = tidied(high, middle, rough(rest)/(high + high))
+      c = tidied(high, middle, leading(rest)/(high + high))
    end function root
 
    elemental type(guarded) function negative(a) result(c)
@@ -134,11 +134,11 @@ contains
    end function widened
 
    !> To a double.
-   elemental real(real64) function rough(a)
+   elemental real(real64) function leading(a)
       type(guarded), intent(in) :: a
 
-      rough = (a%part(1) + a%part(2)) + a%part(3)
-   end function rough
+      leading = (a%part(1) + a%part(2)) + a%part(3)
+   end function leading
 
    !> To the working precision.
    elemental real(real128) function rounded(a)

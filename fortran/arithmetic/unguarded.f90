@@ -4,7 +4,7 @@ module prolate_guarded_plain
    use prolate_number_qp, only: reciprocals
    implicit none
    private
-   public :: operator(.plus.), rough, reciprocal, square
+   public :: operator(.plus.), leading, reciprocal, square
 
    interface operator(.plus.)
       module procedure add
@@ -18,11 +18,11 @@ contains
       add = a + b
    end function add
 
-   elemental real(real64) function rough(a)
+   elemental real(real64) function leading(a)
       real(real64), intent(in) :: a
 
-      rough = a
-   end function rough
+      leading = a
+   end function leading
 
    elemental real(real64) function square(a)
       real(real64), intent(in) :: a

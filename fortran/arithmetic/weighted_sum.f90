@@ -8,7 +8,7 @@ module prolate_weighted_sum_dp
    public :: accumulate
 
    !> Independent sums, for the vector units.
-   integer, parameter :: lanes = 8
+   integer, parameter :: partial_sums = 8
 
 contains
 
@@ -16,19 +16,19 @@ contains
    pure subroutine accumulate(w, values, total, error)
       real(wp), intent(in), contiguous :: w(:), values(:)
       real(wp), intent(inout) :: total, error
-      real(wp) :: totals(lanes), errors(lanes), left_over
+      real(wp) :: totals(partial_sums), errors(partial_sums), left_over
       integer(int64) :: i, whole
 
       totals = 0
       errors = 0
-      whole = size(w, kind=int64)/lanes*lanes
-      do i = 1, whole, lanes
-         call add(totals, errors, w(i:i + lanes - 1)*values(i:i + lanes - 1))
+      whole = size(w, kind=int64)/partial_sums*partial_sums
+      do i = 1, whole, partial_sums
+         call add(totals, errors, w(i:i + partial_sums - 1)*values(i:i + partial_sums - 1))
       end do
       do i = whole + 1, size(w, kind=int64)
          call add(total, error, w(i)*values(i))
       end do
-      do i = 1, lanes
+      do i = 1, partial_sums
          call add(total, error, totals(i))
       end do
       ! After an infinite value the errors are NaN, and the plain sum is the answer.

@@ -53,17 +53,17 @@ contains
       ! The line's two numbers lie on a grid on which all its values are exact.
       at_centre = value_at(panel%node, centre)
       steepness = (panel%node%a(1) + node(1))*panel%scale
-      lift = times(6.0_real64, rough(at_centre) - times(reach, rough(steepness)))
-      start = (rough(at_centre) + lift) - lift
-      slope = (rough(steepness) + lift) - lift
-      node(0) = rough(at_centre - start)
-      node(1) = rough(steepness - slope)/panel%scale
+      lift = times(6.0_real64, leading(at_centre) - times(reach, leading(steepness)))
+      start = (leading(at_centre) + lift) - lift
+      slope = (leading(steepness) + lift) - lift
+      node(0) = leading(at_centre - start)
+      node(1) = leading(steepness - slope)/panel%scale
       node_degree = degree_within(node, radius, &
-                                  node_tolerance(at_centre, -times(reach, rough(steepness))))
+                                  node_tolerance(at_centre, -times(reach, leading(steepness))))
 
       at_centre = value_at(panel%weight, centre)
-      weight_base = rough(at_centre)
-      weight(0) = rough(at_centre - weight_base)
+      weight_base = leading(at_centre)
+      weight(0) = leading(at_centre - weight_base)
       tolerance = times(weight_tolerance, abs(weight_base))
       weight_degree = max(degree_within(weight, radius, tolerance), &
                           degree_within(ripple, radius, tolerance))

@@ -2,7 +2,7 @@
 !>
 !> The phase from the centre to the end, and the barrier pi eta between the end and the turning
 !> point, are complete elliptic integrals (12, 13). Near x = 1 the equation is Coulomb's, of
-!> parameter eta, whose phase shift arg Gamma(1/2 + i eta) mends the series where the barrier is
+!> parameter eta, whose phase shift arg Gamma(1/2 + i eta) corrects the series where the barrier is
 !> low (15).
 module prolate_estimates_dp
    use, intrinsic :: iso_fortran_env, only: real64

@@ -30,7 +30,7 @@ contains
    pure logical function is_on_plateau(equation)
       type(prolate_equation), intent(in) :: equation
 
-      is_on_plateau = rough(equation%delta) < 4*equation%rough_c*top_of_plunge
+      is_on_plateau = leading(equation%delta) < 4*equation%rough_c*top_of_plunge
    end function is_on_plateau
 
    !> |lambda_n|, given its equation; it may be 0 if it is below the working precision's range.
@@ -45,7 +45,7 @@ contains
          lambda = leading_term(c, n)
       else if (is_on_plateau(equation)) then
          lambda%value = sqrt(2*pi/equation%c)
-      else if (estimate_log_eigenvalue(c, rough(equation%delta)) < least_log) then
+      else if (estimate_log_eigenvalue(c, leading(equation%delta)) < least_log) then
          lambda%value = 0
       else
          walk = walk_from_end(equation, outwards)
@@ -64,7 +64,7 @@ contains
       lambda%value = 2
       do k = 1, int(min(n, int(maxexponent(c), int64)))
          lambda%value = k*lambda%value*widened(fraction(c))/(4*k*k - 1)
-         shift = exponent(rough(lambda%value))
+         shift = exponent(leading(lambda%value))
          lambda = integral_eigenvalue(scale(lambda%value, -shift), &
                                       lambda%scaling + shift + exponent(c))
          if (lambda%scaling < minexponent(c) .or. c == 0) exit

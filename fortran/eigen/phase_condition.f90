@@ -87,19 +87,19 @@ contains
 
       wide_c = widened(c)
       if (is_legendre(c) .and. n > 0) wide_c = 0
-      rough_c = rough(wide_c)
+      rough_c = leading(wide_c)
       anchor = at_end
       if (n == 0) anchor = at_centre
-      if ((n + 0.5_real64)*rough(half_pi) < half_height_phase*rough_c) anchor = at_centre
+      if ((n + 0.5_real64)*leading(half_pi) < half_height_phase*rough_c) anchor = at_centre
       spare = spare_phase((1 - anchor)*wide_c, n)
       if (n == 0 .and. rough_c < least_wave_c) then
          level = square(wide_c)*(1 - 2*square(wide_c)/45)/3   ! DLMF 30.3.8
-         slope = 1/sqrt(rough(level) + 0.5_real64)
+         slope = 1/sqrt(leading(level) + 0.5_real64)
       else if (rough_c == 0) then
          level = from_double(real(n, real64))*real(n + 1, real64)
-         slope = rough(half_pi)/(2*n + 1)
+         slope = leading(half_pi)/(2*n + 1)
       else
-         call estimate_level(rough_c, anchor, rough(spare), rough_level, slope)
+         call estimate_level(rough_c, anchor, leading(spare), rough_level, slope)
          level = rough_level
       end if
       equation = equation_for(wide_c, anchor, level)
@@ -134,7 +134,7 @@ contains
          if (step < -0.5_real64*equation%chi) step = -0.5_real64*equation%chi
          equation = equation_for(equation%c, equation%anchor, equation%level + step)
          ! A step is as wrong as its slope. Stopping on that forecast saves an evaluation.
-         change = abs(rough(step))/size_of_level(equation)
+         change = abs(leading(step))/size_of_level(equation)
          error = change*slope_error
          if (max(noise, error) <= tolerance) return
 

@@ -27,7 +27,7 @@ contains
       real(wp), intent(in) :: c
       integer(int64), intent(in) :: n
 
-      is_resolved = rough(spare_phase(widened(c), n)) > 0
+      is_resolved = leading(spare_phase(widened(c), n)) > 0
    end function is_resolved
 
    pure integer(int64) function least_resolved(c) result(n)

@@ -8,7 +8,7 @@ module prolate_basis_dp
    use prolate_kinds, only: wp => kind_dp
    use prolate_limits_dp, only: index_status, is_finite, max_n
    use prolate_matrix_dp, only: prolate_matrix, size_matrix
-   use prolate_node_panel_dp, only: is_software
+   use prolate_node_panel_dp, only: is_quad
    use prolate_options, only: pswf_derivative, pswf_value
    use prolate_plunge_dp, only: least_resolved
    use prolate_pswf_dp, only: pswf_dp, evaluate_pswf, make_pswf
@@ -21,12 +21,12 @@ module prolate_basis_dp
    public :: count_concentrated, make_basis, evaluate_basis
 
    !> A series costs a point in proportion to its degree. Beyond this, each psi_n is made in turn.
-   integer(int64), parameter :: max_series_degree = merge(100, 3000, is_software)
+   integer(int64), parameter :: max_series_degree = merge(100, 3000, is_quad)
    !> With more degrees for each function, the recurrence alone would cost more than that.
    integer(int64), parameter :: degrees_a_function = 32
    !> About the time to make a psi_n, and to evaluate it at a point.
-   real(real64), parameter :: making_nanoseconds = merge(2.0e6_real64, 1.0e5_real64, is_software)
-   real(real64), parameter :: point_nanoseconds = merge(1000, 50, is_software)
+   real(real64), parameter :: making_nanoseconds = merge(2.0e6_real64, 1.0e5_real64, is_quad)
+   real(real64), parameter :: point_nanoseconds = merge(1000, 50, is_quad)
 
    !> Read its components; do not set them. Evaluation only reads it, so threads can share it.
    type, public :: basis_dp

@@ -29,10 +29,10 @@ module prolate_eigenvectors_dp
    !> About the time of one sweep over one row.
    real(real64), parameter :: row_nanoseconds = 20*parts**2
 
-   !> The caller sets `diagonal`, beside(1:n - 1) and `factors`, and reads `vectors`.
+   !> The caller sets `diagonal`, off_diagonal(1:n - 1) and `factors`, and reads `vectors`.
    type, public :: eigenproblem
       integer :: n
-      type(guarded), allocatable :: diagonal(:), beside(:)
+      type(guarded), allocatable :: diagonal(:), off_diagonal(:)
       type(guarded), allocatable :: factors(:)     !< each row of a unit vector is multiplied by one
       real(real64), allocatable :: vectors(:, :, :)   !< by lane, row and part
       real(real64), allocatable, private :: work(:, :, :)
@@ -56,7 +56,7 @@ contains
       if (n >= huge(problem%n)) return
       if (.not. fits_in_memory(n*row_bytes)) return
       problem%n = int(n)
-      allocate (problem%diagonal(n), problem%beside(0:n), problem%factors(n), &
+      allocate (problem%diagonal(n), problem%off_diagonal(0:n), problem%factors(n), &
                 problem%vectors(batch, 0:n + 1, parts), problem%work(batch, 0:n + 1, 3), &
                 stat=status)
       if (status /= 0) status = out_of_memory
@@ -72,8 +72,8 @@ contains
       integer :: i, round
 
       status = success
-      problem%beside(0) = 0
-      problem%beside(problem%n) = 0
+      problem%off_diagonal(0) = 0
+      problem%off_diagonal(problem%n) = 0
       orders = [(min(first + i, last), i=0, batch - 1)]
       values = 0
       call isolate(problem, orders, lower, upper, status)
@@ -82,13 +82,13 @@ contains
       if (status /= success) return
 
       associate (n => problem%n, work => problem%work)
-         call start_vectors(n, problem%diagonal, problem%beside, values(:, 1), work(:, :, 1), &
-                            work(:, :, 2), problem%vectors)
+         call start_vectors(n, problem%diagonal, problem%off_diagonal, values(:, 1), &
+                            work(:, :, 1), work(:, :, 2), problem%vectors)
          contraction = least_contraction
          do round = 1, max_rounds
             if (is_interrupted(problem%poll, 4*row_nanoseconds*n, status)) return
-            call refine_vectors(n, problem%diagonal, problem%beside, work(:, :, 1), work(:, :, 2), &
-                                values, problem%vectors, work(:, :, 3), change)
+            call refine_vectors(n, problem%diagonal, problem%off_diagonal, work(:, :, 1), &
+                                work(:, :, 2), values, problem%vectors, work(:, :, 3), change)
             ! What rounding did to the first vector, it does to each correction.
             contraction = max(contraction, 100*change)
             if (change*contraction < vector_tolerance) exit
@@ -108,10 +108,10 @@ contains
       integer :: i, j, round
 
       ! Gershgorin's bound, moved so that no probe falls on a round number, where pivots vanish.
-      associate (n => problem%n, beside => problem%beside)
+      associate (n => problem%n, off_diagonal => problem%off_diagonal)
          lower = bound(-sqrt(0.5_real64), 0)
-         upper = bound(maxval(problem%diagonal%part(1) + abs(beside(1:)%part(1)) &
-                              + abs(beside(:n - 1)%part(1)))*(1 + 1.0e-12_real64) + 1, n)
+         upper = bound(maxval(problem%diagonal%part(1) + abs(off_diagonal(1:)%part(1)) &
+                              + abs(off_diagonal(:n - 1)%part(1)))*(1 + 1.0e-12_real64) + 1, n)
       end associate
       do round = 1, max_rounds
          if (all(upper%below - lower%below == 1)) return
@@ -182,7 +182,7 @@ contains
       integer, intent(inout) :: status
 
       if (is_interrupted(problem%poll, row_nanoseconds*problem%n, status)) return
-      call probe_spectrum(problem%n, problem%diagonal, problem%beside, shifts, below, poles, &
+      call probe_spectrum(problem%n, problem%diagonal, problem%off_diagonal, shifts, below, poles, &
                           squares)
    end subroutine probe
 

@@ -7,7 +7,7 @@ module prolate_expansion_dp
    use prolate_guarded_dp
    use prolate_interrupts, only: interrupt_poll, is_interrupted
    use prolate_kinds, only: wp => kind_dp
-   use prolate_node_panel_dp, only: is_software
+   use prolate_node_panel_dp, only: is_quad
    use prolate_options, only: pswf_value
    use prolate_plunge_dp, only: least_resolved, spare_phase
    use prolate_search, only: integer_search, is_over, report, search_from
@@ -20,7 +20,7 @@ module prolate_expansion_dp
    !> The values that are held at once. A tile repeats the recurrence at its points, or the making
    !> of its functions, and these sides make either a small share of its cost.
    integer(int64), parameter :: tile_points = 2**13, tile_functions = 2**8
-   real(real64), parameter :: product_nanoseconds = merge(100, 1, is_software)
+   real(real64), parameter :: product_nanoseconds = merge(100, 1, is_quad)
 
 contains
 
@@ -51,7 +51,8 @@ contains
       real(real64), intent(out) :: delta, log_eigenvalue
       real(real64) :: slope
 
-      call estimate_level(real(c, real64), at_end, rough(spare_phase(widened(c), n)), delta, slope)
+      call estimate_level(real(c, real64), at_end, leading(spare_phase(widened(c), n)), &
+                          delta, slope)
       log_eigenvalue = estimate_log_eigenvalue(c, delta)
    end subroutine estimate
 

@@ -12,7 +12,7 @@ module prolate_family_series_dp
    use prolate_kinds, only: wp => kind_dp
    use prolate_lanes, only: lanes
    use prolate_matrix_dp, only: negligible_coefficient, prolate_matrix, size_matrix
-   use prolate_node_panel_dp, only: is_software
+   use prolate_node_panel_dp, only: is_quad
    use prolate_number_dp, only: parts
    use prolate_polynomial_sums_dp, only: guarded_sums, plain_sums, tabulate_polynomials
    use prolate_status, only: success, out_of_memory
@@ -24,7 +24,7 @@ module prolate_family_series_dp
    !> Points that are summed at once.
    integer, parameter, public :: block = 4*lanes
    !> Series that are summed at once.
-   integer, parameter :: group = merge(1, 4, is_software)
+   integer, parameter :: group = merge(1, 4, is_quad)
    !> About the time to find a batch of vectors, for each row.
    real(real64), parameter :: batch_row_nanoseconds = 100*parts**2
 
@@ -54,7 +54,7 @@ contains
       type(family_series), intent(out) :: series
       integer, intent(out) :: status
       integer(int64), intent(in), optional :: m
-      type(guarded), allocatable :: b(:), factors(:), diagonal(:), beside(:)
+      type(guarded), allocatable :: b(:), factors(:), diagonal(:), off_diagonal(:)
       type(guarded) :: quarter
       type(prolate_matrix) :: matrix
       type(interrupt_poll) :: poll
@@ -76,13 +76,13 @@ contains
          factors(k) = factors(k - 1)/b(k)
       end do
 
-      allocate (diagonal(series%rows), beside(series%rows - 1))
+      allocate (diagonal(series%rows), off_diagonal(series%rows - 1))
       quarter = 0.25_real64*square(c)
       do parity = 0, 1
          do i = 1, series%rows
             k = 2*(i - 1) + parity
             diagonal(i) = real(k, real64)*(k + 1) + quarter*(series%beta(k) + series%beta(k + 1))
-            if (i < series%rows) beside(i) = quarter*b(k + 1)*b(k + 2)
+            if (i < series%rows) off_diagonal(i) = quarter*b(k + 1)*b(k + 2)
          end do
          do first = 1, (count + 1 - parity)/2, batch
             last = min(first + batch - 1, (count + 1 - parity)/2)
@@ -93,11 +93,11 @@ contains
                                   status)
             if (status /= success) return
             problem%diagonal = diagonal(:problem%n)
-            problem%beside(1:problem%n - 1) = beside(:problem%n - 1)
+            problem%off_diagonal(1:problem%n - 1) = off_diagonal(:problem%n - 1)
             problem%factors = factors(parity:2*problem%n - 1:2)
             call find_eigenvectors(problem, first, last, status)
             if (status /= success) return
-            call keep(problem, negligible_coefficient*rough(height), parity, first, last, series)
+            call keep(problem, negligible_coefficient*leading(height), parity, first, last, series)
             if (is_interrupted(poll, batch_row_nanoseconds*problem%n, status)) return
          end do
       end do
@@ -114,10 +114,10 @@ contains
       series%degree = 0
       groups = (count - 1)/(2*group) + 1
       status = out_of_memory
-      if (.not. fits_in_memory(16.0_real64*merge(parts, group, is_software)*rows*groups)) return
+      if (.not. fits_in_memory(16.0_real64*merge(parts, group, is_quad)*rows*groups)) return
       allocate (series%beta(0:2*rows), series%spans(2, groups, 0:1), &
-                series%plain(group, rows, merge(0, groups, is_software), 0:1), &
-                series%whole(rows, merge(groups, 0, is_software), 0:1), stat=status)
+                series%plain(group, rows, merge(0, groups, is_quad), 0:1), &
+                series%whole(rows, merge(groups, 0, is_quad), 0:1), stat=status)
       if (status /= 0) status = out_of_memory
    end subroutine allocate_series
 
@@ -139,7 +139,7 @@ contains
                if (any(abs(vectors(:, to, 1)) > negligible)) exit
             end do
             do i = from, to
-               if (is_software) then
+               if (is_quad) then
                   series%whole(i, g, parity)%part = vectors(1, i, :)
                else
                   series%plain(:, i, g, parity) = vectors(:, i, 1)
@@ -159,7 +159,7 @@ contains
       integer, intent(out) :: status
 
       work%derivatives = derivatives
-      allocate (work%table(block, merge(parts, 1, is_software), series%rows, 0:1), &
+      allocate (work%table(block, merge(parts, 1, is_quad), series%rows, 0:1), &
                 work%sums(block, group*size(series%spans, 2)), stat=status)
       if (status /= 0) status = out_of_memory
    end subroutine allocate_work
@@ -181,7 +181,7 @@ contains
          highest = lowest + (size(y, 2) - column)/2
          from = lowest/group + 1
          to = highest/group + 1
-         if (is_software) then
+         if (is_quad) then
             do j = from, to
                call guarded_sums(series%rows, series%spans(:, j, parity), &
                                  series%whole(:, j, parity), work%table(:, :, :, parity), &
@@ -204,7 +204,7 @@ contains
       integer, intent(in) :: functions
 
       block_nanoseconds = block*(series%degree + 20.0_real64) &
-                          *merge(8 + 4.0_real64*functions, 1 + functions/32.0_real64, is_software)
+                          *merge(8 + 4.0_real64*functions, 1 + functions/32.0_real64, is_quad)
    end function block_nanoseconds
 
 end module prolate_family_series_dp

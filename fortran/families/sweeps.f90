@@ -1,7 +1,7 @@
 !> Sweeps over a symmetric tridiagonal matrix, with one eigenvalue in each lane. A kernel.
 !>
-!> beside(k) joins the rows k and k + 1, and is 0 for k = 0 and k = n. Only the residual has guard
-!> digits: each correction that doubles find from it gains about ten digits.
+!> off_diagonal(k) joins the rows k and k + 1, and is 0 for k = 0 and k = n. Only the residual
+!> has guard digits: each correction that doubles find from it gains about ten digits.
 module prolate_sweeps_dp
    use, intrinsic :: iso_fortran_env, only: real64
    use prolate_guarded_dp
@@ -16,7 +16,7 @@ module prolate_sweeps_dp
    integer, parameter :: width = 2*lanes
    !> Nothing beside the gaps between eigenvalues, which are above 1. Pivots stay above it, and
    !> entries of a vector far below it become 0, since subnormal numbers are slow.
-   real(real64), parameter :: trifle = 2.0_real64**(-100)
+   real(real64), parameter :: least_pivot = 2.0_real64**(-100)
    !> A solve loses as many digits as a pivot is small beside its row, and moving the pivot spoils
    !> as many as it is not. Either way a correction still gains seven.
    real(real64), parameter :: least_solving_pivot = 2.0_real64**(-30)
@@ -25,9 +25,9 @@ contains
 
    !> How many eigenvalues lie below each shift, and the sums over all eigenvalues of
    !> 1/(shift - eigenvalue) and of its square. Those are derivatives of the pivots' logarithms.
-   pure subroutine probe_spectrum(n, diagonal, beside, shifts, below, poles, squares)
+   pure subroutine probe_spectrum(n, diagonal, off_diagonal, shifts, below, poles, squares)
       integer, intent(in) :: n
-      type(guarded), intent(in) :: diagonal(n), beside(0:n)
+      type(guarded), intent(in) :: diagonal(n), off_diagonal(0:n)
       real(real64), intent(in) :: shifts(2*lanes)
       real(real64), intent(out) :: below(2*lanes), poles(2*lanes), squares(2*lanes)
       real(real64), dimension(width) :: inverse, slope, bend
@@ -42,8 +42,8 @@ contains
       bend = 0
       do k = 1, n
          centre = diagonal(k)%part(1)
-         coupling = times(beside(k - 1)%part(1), beside(k - 1)%part(1))
-         least = times(epsilon(least), abs(beside(k)%part(1))) + trifle
+         coupling = times(off_diagonal(k - 1)%part(1), off_diagonal(k - 1)%part(1))
+         least = times(epsilon(least), abs(off_diagonal(k)%part(1))) + least_pivot
          !$omp simd private(inflow)
          do i = 1, width
             inflow = times(coupling, inverse(i))
@@ -68,9 +68,9 @@ contains
    !> Eliminate from both ends towards the row where the eigenvector is largest, as in
    !> march/twisted_solve.f90. `upper` holds the inverse pivots above that row and `lower` those
    !> below it, with 0 elsewhere. The vector z has a positive first entry, even if that underflows.
-   pure subroutine start_vectors(n, diagonal, beside, shifts, upper, lower, z)
+   pure subroutine start_vectors(n, diagonal, off_diagonal, shifts, upper, lower, z)
       integer, intent(in) :: n
-      type(guarded), intent(in) :: diagonal(n), beside(0:n)
+      type(guarded), intent(in) :: diagonal(n), off_diagonal(0:n)
       real(real64), intent(in) :: shifts(2*lanes)
       real(real64), intent(out) :: upper(2*lanes, 0:n + 1), lower(2*lanes, 0:n + 1)
       real(real64), intent(out) :: z(2*lanes, 0:n + 1, parts)
@@ -81,8 +81,8 @@ contains
       upper(:, 0) = 0
       lower(:, n + 1) = 0
       do k = 1, n
-         above = times(beside(k - 1)%part(1), beside(k - 1)%part(1))
-         least = times(least_solving_pivot, abs(beside(k)%part(1))) + trifle
+         above = times(off_diagonal(k - 1)%part(1), off_diagonal(k - 1)%part(1))
+         least = times(least_solving_pivot, abs(off_diagonal(k)%part(1))) + least_pivot
          !$omp simd
          do i = 1, width
             upper(i, k) = inverse_pivot((diagonal(k)%part(1) - shifts(i)) &
@@ -93,9 +93,9 @@ contains
       twist = 0
       do k = n, 1, -1
          row = k
-         above = times(beside(k - 1)%part(1), beside(k - 1)%part(1))
-         under = times(beside(k)%part(1), beside(k)%part(1))
-         least = times(least_solving_pivot, abs(beside(k - 1)%part(1))) + trifle
+         above = times(off_diagonal(k - 1)%part(1), off_diagonal(k - 1)%part(1))
+         under = times(off_diagonal(k)%part(1), off_diagonal(k)%part(1))
+         least = times(least_solving_pivot, abs(off_diagonal(k - 1)%part(1))) + least_pivot
          !$omp simd private(pivot, defect)
          do i = 1, width
             pivot = (diagonal(k)%part(1) - shifts(i)) - times(under, lower(i, k + 1))
@@ -110,7 +110,7 @@ contains
       signs = 1
       do k = 1, n
          row = k
-         flip = merge(1, -1, beside(k)%part(1) < 0)
+         flip = merge(1, -1, off_diagonal(k)%part(1) < 0)
          !$omp simd private(pivot)
          do i = 1, width
             z(i, k, 1) = times(signs(i), merge(1.0_real64, 0.0_real64, row == twist(i)))
@@ -119,22 +119,22 @@ contains
             lower(i, k) = times(lower(i, k), merge(1.0_real64, 0.0_real64, row > twist(i)))
          end do
       end do
-      call substitute(n, beside, upper, lower, z(:, :, 1))
+      call substitute(n, off_diagonal, upper, lower, z(:, :, 1))
    end subroutine start_vectors
 
    !> Back substitution, from the twist outwards.
-   pure subroutine substitute(n, beside, upper, lower, y)
+   pure subroutine substitute(n, off_diagonal, upper, lower, y)
       integer, intent(in) :: n
-      type(guarded), intent(in) :: beside(0:n)
+      type(guarded), intent(in) :: off_diagonal(0:n)
       real(real64), intent(in) :: upper(width, 0:n + 1), lower(width, 0:n + 1)
       real(real64), intent(inout) :: y(width, 0:n + 1)
       integer :: k
 
       do k = n - 1, 1, -1
-         call subtract(beside(k)%part(1), upper(:, k), y(:, k + 1), y(:, k))
+         call subtract(off_diagonal(k)%part(1), upper(:, k), y(:, k + 1), y(:, k))
       end do
       do k = 2, n
-         call subtract(beside(k - 1)%part(1), lower(:, k), y(:, k - 1), y(:, k))
+         call subtract(off_diagonal(k - 1)%part(1), lower(:, k), y(:, k - 1), y(:, k))
       end do
    end subroutine substitute
 
@@ -147,15 +147,15 @@ contains
       !$omp simd private(rest)
       do i = 1, width
          rest = y(i) - times(times(coupling, inverse(i)), neighbour(i))
-         y(i) = merge(rest, 0.0_real64, abs(rest) > trifle**3)
+         y(i) = merge(rest, 0.0_real64, abs(rest) > least_pivot**3)
       end do
    end subroutine subtract
 
    !> One step of Newton's method on the eigenvalues and vectors, with the factors that
    !> start_vectors left. `change` is the largest correction to an entry, and y is scratch.
-   pure subroutine refine_vectors(n, diagonal, beside, upper, lower, values, z, y, change)
+   pure subroutine refine_vectors(n, diagonal, off_diagonal, upper, lower, values, z, y, change)
       integer, intent(in) :: n
-      type(guarded), intent(in) :: diagonal(n), beside(0:n)
+      type(guarded), intent(in) :: diagonal(n), off_diagonal(0:n)
       real(real64), intent(in) :: upper(2*lanes, 0:n + 1), lower(2*lanes, 0:n + 1)
       real(real64), intent(inout) :: values(2*lanes, parts), z(2*lanes, 0:n + 1, parts)
       real(real64), intent(out) :: y(2*lanes, 0:n + 1), change
@@ -171,7 +171,8 @@ contains
             before%part = z(i, k - 1, :)
             here%part = z(i, k, :)
             after%part = z(i, k + 1, :)
-            y(i, k) = rough((diagonal(k) - value)*here + (beside(k - 1)*before + beside(k)*after))
+            y(i, k) = leading((diagonal(k) - value)*here &
+                              + (off_diagonal(k - 1)*before + off_diagonal(k)*after))
             moved(i) = moved(i) + times(y(i, k), here%part(1))
             squares(i) = squares(i) + times(here%part(1), here%part(1))
          end do
@@ -185,13 +186,14 @@ contains
 
       do k = 1, n
          y(:, k) = times(moved, z(:, k, 1)) - y(:, k)
-         if (k > 1) call subtract(beside(k - 1)%part(1), upper(:, k - 1), y(:, k - 1), y(:, k))
+         if (k > 1) call subtract(off_diagonal(k - 1)%part(1), upper(:, k - 1), y(:, k - 1), &
+                                  y(:, k))
       end do
       do k = n, 1, -1
-         if (k > 1) call subtract(beside(k - 1)%part(1), lower(:, k), y(:, k), y(:, k - 1))
+         if (k > 1) call subtract(off_diagonal(k - 1)%part(1), lower(:, k), y(:, k), y(:, k - 1))
          y(:, k) = times(y(:, k), upper(:, k) + lower(:, k))
       end do
-      call substitute(n, beside, upper, lower, y)
+      call substitute(n, off_diagonal, upper, lower, y)
 
       largest = 0
       do k = 1, n

@@ -10,7 +10,7 @@ module prolate_taper_halves_dp
    use prolate_guarded_dp
    use prolate_kinds, only: wp => kind_dp
    use prolate_matrix_dp, only: negligible_coefficient, prolate_matrix, size_matrix
-   use prolate_node_panel_dp, only: is_software
+   use prolate_node_panel_dp, only: is_quad
    use prolate_number_dp, only: parts, pi
    use prolate_status, only: success
    use prolate_taper_series_dp, only: fill_by_series
@@ -22,7 +22,7 @@ module prolate_taper_halves_dp
    !> this many times m, the guard digits absorb that.
    real(real64), parameter :: stable_reach = 30
    !> Longer series cost more for each sample than the samples' own matrix does.
-   integer(int64), parameter :: max_quick_degree = merge(300, 800, is_software)
+   integer(int64), parameter :: max_quick_degree = merge(300, 800, is_quad)
    !> That matrix takes as much memory for a row as about this many samples. It may take what the
    !> result does, or some 50 MB. This also keeps its norm far below its gaps over epsilon.
    real(real64), parameter :: samples_a_row = 86, harmless_rows = 2**16
@@ -44,7 +44,7 @@ contains
       ! Gram's b_k are below Legendre's, so what bounds the continuous problem bounds this one.
       call size_matrix(rounded(c), count - 1, matrix, status)
       if (status /= success) return
-      zeros = negligible_samples(m, rough(c), matrix%guess + matrix%gap)
+      zeros = negligible_samples(m, leading(c), matrix%guess + matrix%gap)
       halves(:zeros, :) = 0
       if (series_serve(m, count, matrix%last_degree, size(halves, 1, int64) - zeros)) then
          call fill_by_series(m, c, int(matrix%last_degree), halves(zeros + 1:, :), status)
@@ -149,12 +149,12 @@ contains
          outward = weight(t)
          problem%diagonal(i) = inward + outward &
                                + potential*square(from_double(real(m - 1 - 2*t, real64)))
-         problem%beside(i) = -outward
+         problem%off_diagonal(i) = -outward
          t = t - 1
       end do
       problem%factors = sqrt(from_double(0.5_real64))
       if (btest(m, 0) .and. parity == 0) then   ! the middle sample has no mirror image
-         problem%beside(1) = problem%beside(1)/problem%factors(1)
+         problem%off_diagonal(1) = problem%off_diagonal(1)/problem%factors(1)
          problem%factors(1) = 1
       end if
 

@@ -7,7 +7,7 @@ module prolate_taper_series_dp
    use prolate_guarded_dp
    use prolate_interrupts, only: interrupt_poll, is_interrupted
    use prolate_kinds, only: wp => kind_dp
-   use prolate_node_panel_dp, only: is_software
+   use prolate_node_panel_dp, only: is_quad
    use prolate_status, only: success
    implicit none
    private
@@ -87,7 +87,7 @@ contains
       real(real64) :: p
 
       count = 0
-      do while ((count + 1)*stretch < rows .and. .not. is_software)
+      do while ((count + 1)*stretch < rows .and. .not. is_quad)
          p = 1 - (real(2*stretch*(count + 1), real64)/m)**2
          if (panel*(degree*sqrt(p) + nodes) > max_radians*m*p) return
          count = count + 1

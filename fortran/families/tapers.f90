@@ -6,7 +6,7 @@ module prolate_tapers_dp
    use prolate_interrupts, only: interrupt_poll, is_interrupted
    use prolate_kinds, only: wp => kind_dp
    use prolate_limits_dp, only: is_finite, max_n
-   use prolate_node_panel_dp, only: is_software
+   use prolate_node_panel_dp, only: is_quad
    use prolate_number_dp, only: pi
    use prolate_options, only: taper_approximate, taper_subsample, taper_unit
    use prolate_status, only: success, invalid_property, invalid_shape, invalid_taper_bandwidth, &
@@ -20,7 +20,7 @@ module prolate_tapers_dp
 
    !> Samples between reports to the poll, as many as sine_of_turns takes, and about their time.
    integer, parameter :: run = 64
-   real(real64), parameter :: sample_nanoseconds = merge(200, 4, is_software)
+   real(real64), parameter :: sample_nanoseconds = merge(200, 4, is_quad)
 
 contains
 

@@ -14,7 +14,7 @@ module prolate_leakage_dp
    use prolate_guarded_dp
    use prolate_kinds, only: wp => kind_dp
    use prolate_limits_dp, only: eps_status, index_status, max_c
-   use prolate_number_dp, only: half_pi, max_degree
+   use prolate_number_dp, only: half_pi, max_taylor_degree
    use prolate_options, only: measure_edge, measure_leakage, pswf_derivative, pswf_value
    use prolate_phase_condition_dp, only: estimate_equation
    use prolate_plunge_dp, only: is_resolved
@@ -83,7 +83,7 @@ contains
       real(real64) :: slope
 
       call estimate_equation(c, n, equation, spare, slope)
-      underflows = rough(half_pi*equation%delta) < 1.05_wp*log(least_number)*c
+      underflows = leading(half_pi*equation%delta) < 1.05_wp*log(least_number)*c
    end function underflows
 
    !> psi_n, and its value at 1.
@@ -131,14 +131,14 @@ contains
    !> -g'/g at y + h from that at y, by the Taylor series of g(y + h s) in s.
    pure real(wp) function rate_after_step(c, chi, y, h, rate) result(next)
       real(wp), intent(in) :: c, chi, y, h, rate
-      real(wp) :: a(-2:max_degree), r(0:2), tilt, bend, value, slope
+      real(wp) :: a(-2:max_taylor_degree), r(0:2), tilt, bend, value, slope
       integer :: k, last
 
       bend = h*h/(1 + y*y)
       tilt = 2*y*h/(1 + y*y)
       r = bend*[chi + (c*y)**2, 2*(c*y)*(c*h), (c*h)**2]
       a(:1) = [0.0_wp, 0.0_wp, 1.0_wp, -rate*h]
-      do k = 0, max_degree - 2
+      do k = 0, max_taylor_degree - 2
          last = k + 2
          a(last) = ((r(0) - bend*(k*(k + 1)))*a(k) + r(1)*a(k - 1) + r(2)*a(k - 2) &
                     - tilt*(k + 1)**2*a(k + 1))/((k + 1)*(k + 2))

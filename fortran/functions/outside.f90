@@ -76,7 +76,7 @@ contains
          equation = equation_for(equation%c, at_end, (-2)*equation%c_squared/3)
       end if
       walk = table_walk(equation, outwards)
-      if (transform .and. rough(equation%delta) > 0) call skip_barrier(walk, underflow_depth)
+      if (transform .and. leading(equation%delta) > 0) call skip_barrier(walk, underflow_depth)
       found = survey(walk, .false.)
       call record(found, outer%table, status)
       if (status /= success) return
@@ -95,7 +95,7 @@ contains
       outer%height = factor*sqrt(square_amplitude)
       outer%wave_scaling = outer%table_scaling + found%last%scaling
       ! Below the plunge, the phase less c x is about -delta/c: more than all of the phase inside.
-      radians = max(1.0_real64, -rough(equation%delta)/(1 + equation%rough_c))
+      radians = max(1.0_real64, -leading(equation%delta)/(1 + equation%rough_c))
       call fit_outer_waves(equation, max(least_tolerance, min(tolerance, wave_tolerance/radians)), &
                            outer, status)
    end subroutine continue_outside
@@ -111,7 +111,7 @@ contains
 
       associate (gap => outer%gap, start => outer%table_end)
          gap = max(0.0_real64, (start - 1)/2)
-         if (rough(equation%delta) > 0) gap = max(gap, -turning_point(equation))
+         if (leading(equation%delta) > 0) gap = max(gap, -turning_point(equation))
          call lay_out_panels(0.0_real64, (start - gap)/(1 + start), tolerance, edges)
          count = size(edges) - 1
          allocate (outer%panels(count), stat=status)

@@ -83,7 +83,7 @@ contains
       has_waves = allocated(psi%waves%panels)
       walk = table_walk(psi%equation, centre)
       if (has_waves) walk%goal = psi%waves%start
-      if (rough(psi%equation%delta) < -1) call skip_barrier(walk, underflow_depth)
+      if (leading(psi%equation%delta) < -1) call skip_barrier(walk, underflow_depth)
       found = survey(walk, odd)
 
       square_norm = 2*found%square_integral

@@ -8,7 +8,7 @@ module prolate_pswf_parts_dp
    use prolate_interrupts, only: interrupt_poll, is_interrupted
    use prolate_kinds, only: wp => kind_dp
    use prolate_lanes, only: lanes
-   use prolate_node_panel_dp, only: is_software
+   use prolate_node_panel_dp, only: is_quad
    use prolate_options, only: pswf_derivative, pswf_fourier, pswf_integral, pswf_radial, &
                               pswf_radial_derivative, pswf_tail, pswf_value
    use prolate_outside_dp, only: outer_function, continue_outside, least_outer_c, outer_psi, &
@@ -24,7 +24,7 @@ module prolate_pswf_parts_dp
 
    !> Points that are sorted at once: enough to fill the lanes of each part, and few for the cache.
    integer, parameter :: chunk = 64*lanes
-   real(real64), parameter :: chunk_nanoseconds = chunk*merge(2000, 100, is_software)
+   real(real64), parameter :: chunk_nanoseconds = chunk*merge(2000, 100, is_quad)
 
    type, public :: pswf_parts
       real(wp) :: c
@@ -169,7 +169,7 @@ contains
       if (any(job%quantity == [pswf_integral, pswf_tail])) status = invalid_upper_limit
       if (status /= success) return
       is_radial = allocated(job%radial)
-      if (rough(psi%end_value) == 0 .and. .not. is_radial) return
+      if (leading(psi%end_value) == 0 .and. .not. is_radial) return
       if (.not. allocated(job%outer)) then
          allocate (job%outer)
          ! R is the transform of the psi that is 1/2 at x = 1.

@@ -36,7 +36,7 @@ contains
       type(guarded) :: ratio
 
       status = success
-      radial%overflows = rough(end_value) == 0
+      radial%overflows = leading(end_value) == 0
       if (.not. radial%overflows) then
          ratio = lambda%value/(2*end_value)
          radial%ratio = fraction(rounded(ratio))

@@ -21,7 +21,7 @@ contains
 
       tail = 0
       do k = steps%series%degree, steps%series%head_degree + 1, -1
-         tail = tail + times(steps%series%plain(:, k), rough(reciprocal(k + 1)))
+         tail = tail + times(steps%series%plain(:, k), leading(reciprocal(k + 1)))
       end do
       integrals = tail
       do k = steps%series%head_degree, 0, -1
@@ -43,7 +43,7 @@ contains
          if (k <= steps%series%head_degree) then
             term = factor*steps%series%head(:, k)
          else
-            term = times(rough(factor), steps%series%plain(:, k))
+            term = times(leading(factor), steps%series%plain(:, k))
          end if
          terms(:, k) = rounded_scaled(term, scaling)
       end do

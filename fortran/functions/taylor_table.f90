@@ -2,7 +2,7 @@
 module prolate_taylor_table_dp
    use prolate_kinds, only: wp => kind_dp
    use prolate_lanes, only: lanes
-   use prolate_number_dp, only: max_degree
+   use prolate_number_dp, only: max_taylor_degree
    use prolate_options, only: pswf_derivative, pswf_integral, pswf_value
    use prolate_piece_values_dp, only: find_cells, find_pieces, sum_series
    use prolate_pieces_dp, only: least_terms, table_piece, taylor_table
@@ -116,7 +116,8 @@ contains
       integer, intent(in), contiguous :: found(:)
       real(wp), intent(out), contiguous :: y(:)
       integer :: i
-      real(wp), parameter :: orders(*) = [(i, i=1, max_degree + 4)], reciprocals(*) = 1/orders
+      real(wp), parameter :: orders(*) = [(i, i=1, max_taylor_degree + 4)]
+      real(wp), parameter :: reciprocals(*) = 1/orders
       real(wp), allocatable :: terms(:, :)
 
       associate (last => size(series, 1))

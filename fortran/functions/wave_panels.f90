@@ -37,16 +37,16 @@ contains
       real(real64) :: tolerance
 
       zero = 0
-      tolerance = wave_tolerance*min(rough(amplitude(left_end)), rough(amplitude(right_end)))
+      tolerance = wave_tolerance*min(leading(amplitude(left_end)), leading(amplitude(right_end)))
       call interpolate(points, amplitude, tolerance, panel%amplitude)
       call cut_to_tolerance(panel%amplitude, 1.0_real64, tolerance)
-      call interpolate(points, excess, wave_tolerance*rough(panel%inverse_half), frequency)
+      call interpolate(points, excess, wave_tolerance*leading(panel%inverse_half), frequency)
       frequency%a(0) = frequency%a(0) + carrier
       call integrate_polynomial(frequency, 1/(pi*panel%inverse_half), zero, zero, panel%turns)
       call cut_to_tolerance(panel%turns, 1.0_real64, wave_tolerance/4)
       panel%turns%head_degree = max(panel%turns%head_degree, 0)
       ! A slope's height is that of the wave times its frequency.
-      associate (frequency_size => abs(rough(panel%turns%a(1))) + 1)
+      associate (frequency_size => abs(leading(panel%turns%a(1))) + 1)
          call differentiate(panel%turns, wave_tolerance*frequency_size/4, panel%turns_slope)
          call differentiate(panel%amplitude, tolerance*frequency_size, panel%amplitude_slope)
       end associate

@@ -26,7 +26,7 @@ contains
       type(guarded), dimension(block) :: points, values, slopes
       integer :: order(count), ends(0:size(panels)), first, taken, i, j
 
-      call sort_by_panel(panels%left, rough(v), order, ends)
+      call sort_by_panel(panels%left, leading(v), order, ends)
       do j = 1, size(panels)
          do first = ends(j - 1), ends(j) - 1, block
             taken = min(block, ends(j) - first)
@@ -87,7 +87,7 @@ contains
       do g = 1, used
          do i = 1, lanes
             call set_lane(s(g), i, (v(i, g) - panel%middle)*panel%inverse_half)
-            plain_s(i, g) = rough(in_lane(s(g), i))
+            plain_s(i, g) = leading(in_lane(s(g), i))
          end do
       end do
       call horner(panel%turns, used, plain_s, turns, s)

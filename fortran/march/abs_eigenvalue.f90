@@ -35,7 +35,7 @@ contains
       call first_kind_at_zero(psi%alpha, psi%parity, at_zero)
       scaling = exponent(psi%rounded_alpha(0))
       ratio = widened(fraction(psi%rounded_alpha(0)))
-      if (rough(psi%alpha(0)) /= 0) ratio = scale(psi%alpha(0), -scaling)
+      if (leading(psi%alpha(0)) /= 0) ratio = scale(psi%alpha(0), -scaling)
       ratio = 2*ratio/at_zero
       if (psi%parity == 1) then
          ratio = widened(fraction(psi%c))*ratio/3

@@ -124,23 +124,23 @@ contains
       do iteration = 1, max_iterations
          call factorise(matrix, shift, pivots, correction, extra, status)
          if (status /= success) return
-         allowed = tolerance*rough(shift)
-         if (extra == 0 .and. (shift_is_exact .or. abs(rough(correction)) <= allowed)) then
+         allowed = tolerance*leading(shift)
+         if (extra == 0 .and. (shift_is_exact .or. abs(leading(correction)) <= allowed)) then
             psi = psi_expansion(matrix%n, matrix%parity, abs(c), matrix%c_squared, &
                                 shift + correction, null(), &
                                 rounded_scaled(shift + correction, matrix%chi_scaling), null())
             call form_coefficients(matrix, pivots, psi, status)
             return
          end if
-         if (extra < 0 .or. (extra == 0 .and. rough(correction) > 0)) then
+         if (extra < 0 .or. (extra == 0 .and. leading(correction) > 0)) then
             lower = shift
          else
             upper = shift
          end if
          shift = shift + correction
          ! A correction leaves about its square over the gap, and the rounding of its norm.
-         shift_is_exact = extra == 0 .and. abs(rough(correction)) &
-                          *(64*abs(rough(correction))/matrix%gap + 4*epsilon(allowed)) <= allowed
+         shift_is_exact = extra == 0 .and. abs(leading(correction)) &
+                          *(64*abs(leading(correction))/matrix%gap + 4*epsilon(allowed)) <= allowed
          if (shift_is_exact) cycle
          if (extra /= 0 .or. shift < lower .or. upper < shift) shift = 0.5_real64*(lower + upper)
       end do
@@ -163,7 +163,7 @@ contains
       call coefficient_ratios(matrix, peak + 1, last, work(peak + 1:))
       ! psi_n(1) > 0 goes with a positive first coefficient (Algorithm 5 shows it), and that is
       ! known from the signs of the ratios even if both numbers underflow.
-      factor = 1 - 2*int(modulo(count(rough(work(:peak - 1)) < 0, kind=int64), 2_int64))
+      factor = 1 - 2*int(modulo(count(leading(work(:peak - 1)) < 0, kind=int64), 2_int64))
       if (psi%c == 0) factor = 1
       work(peak) = factor
       norm_squared = square(factor)/(matrix%turning_degree + 0.5_real64)
@@ -174,7 +174,7 @@ contains
       factor = work(peak)
       do i = peak - 1, 0, -1
          factor = factor*work(i)
-         if (abs(rough(factor)) < negligible_coefficient**2) exit
+         if (abs(leading(factor)) < negligible_coefficient**2) exit
          norm_squared = norm_squared + square(factor)/(2*i + matrix%parity + 0.5_real64)
       end do
       work(peak) = work(peak)/sqrt(norm_squared)
@@ -183,7 +183,7 @@ contains
          work(i) = work(i - 1)*work(i)
       end do
       do last = last, peak + 1, -1
-         if (abs(rough(work(last))) >= negligible_coefficient) exit
+         if (abs(leading(work(last))) >= negligible_coefficient) exit
       end do
       ! A tail that has not died out would mean that the matrix was too small.
       status = no_convergence
@@ -213,7 +213,7 @@ contains
       do i = size(ratios, kind=int64) - 1, 0, -1
          term = term*ratios(i)
          scaling = scaling + matrix%scaling
-         if (abs(rough(term)) < 2.0_real64**(-rescaling)) then
+         if (abs(leading(term)) < 2.0_real64**(-rescaling)) then
             term = scale(term, rescaling)
             scaling = scaling - rescaling
          end if

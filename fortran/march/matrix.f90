@@ -58,9 +58,9 @@ contains
       matrix%chi_scaling = merge(matrix%scaling, 0, n == 0)
       matrix%c_squared = square(widened(scale(c, -matrix%scaling/2)))
       matrix%lower = real(n, real64)*real(n + 1, real64)*(1 - epsilon(guess))
-      matrix%upper = (matrix%lower + rough(matrix%c_squared))*(1 + 4*epsilon(guess))
+      matrix%upper = (matrix%lower + leading(matrix%c_squared))*(1 + 4*epsilon(guess))
 
-      rough_c = sqrt(rough(matrix%c_squared))
+      rough_c = sqrt(leading(matrix%c_squared))
       guess = wkb_chi(rough_c, real(n, real64))
       next = wkb_chi(rough_c, real(n + 1, real64))
       matrix%guess = min(max(guess, matrix%lower), matrix%upper)
@@ -114,7 +114,7 @@ contains
       integer(int64) :: degree
 
       status = success
-      c_squared = rough(matrix%c_squared)
+      c_squared = leading(matrix%c_squared)
       count = 0
       carried = 1
       do degree = parity, matrix%last_degree, 2

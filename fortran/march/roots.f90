@@ -77,14 +77,14 @@ contains
          distance = pruefer_distance(equation, point%x, j > m)   ! step 2(b)
          guess = point%x + distance
          if (present(given)) then
-            if (abs(rough(guess - widened(given(j)))) > distance/4) status = no_convergence
+            if (abs(leading(guess - widened(given(j)))) > distance/4) status = no_convergence
             if (status /= success) return
             guess = widened(given(j))
          end if
          call advance_to_root(equation, point, guess, distance, converged)
          found(j) = psi_root(point%x, point%slope)
          ! Slopes alternate, unless Newton's method has gone to the wrong root.
-         if ((rough(point%slope) > 0) .eqv. (rough(found(max(j - 1, m))%slope) > 0)) then
+         if ((leading(point%slope) > 0) .eqv. (leading(found(max(j - 1, m))%slope) > 0)) then
             converged = converged .and. j == m
          end if
          if (.not. converged) status = no_convergence
@@ -106,10 +106,10 @@ contains
       real(real64), parameter :: sine(0:2*steps) = [(sin(i*angle), i=0, 2*steps)]
       real(real64) :: x0, p0, r0, c_squared
 
-      x0 = rough(start)
-      p0 = rough(1 - start)*(1 + x0)
-      c_squared = rough(equation%c_squared)
-      r0 = rough(equation%chi - equation%c_squared*(start*start))
+      x0 = leading(start)
+      p0 = leading(1 - start)*(1 + x0)
+      c_squared = leading(equation%c_squared)
+      r0 = leading(equation%chi - equation%c_squared*(start*start))
       distance = 0
       do i = merge(0, steps, from_root), 2*steps - 2, 2
          distance = distance + angle*rate(distance + angle/2*rate(distance, sine(i)), sine(i + 1))

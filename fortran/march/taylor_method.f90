@@ -2,7 +2,7 @@
 module prolate_taylor_method_dp
    use, intrinsic :: iso_fortran_env, only: real64
    use prolate_guarded_dp
-   use prolate_number_dp, only: guard_tolerance, max_degree, plain_headroom
+   use prolate_number_dp, only: guard_tolerance, max_taylor_degree, plain_headroom
    use prolate_point_dp, only: forced_equation, solution_point
    use prolate_product_dp, only: times
    implicit none
@@ -31,8 +31,8 @@ contains
       real(real64) :: longest, left
 
       do
-         longest = times(max_reach, rough(1 - point%x))
-         left = rough(x - point%x)
+         longest = times(max_reach, leading(1 - point%x))
+         left = leading(x - point%x)
          if (left == 0) return
          call taylor_step(equation, point, merge(x, point%x + longest, left <= longest))
          if (left <= longest) return
@@ -52,13 +52,13 @@ contains
       converged = .false.
       x = guess
       do step = 1, max_newton_steps
-         if (rough(x - 1) >= 0) return
+         if (leading(x - 1) >= 0) return
          call advance(equation, point, x)
-         if (abs(rough(point%value)) >= times(times(0.25_real64, distance), &
-                                              abs(rough(point%slope)))) return
+         if (abs(leading(point%value)) >= times(times(0.25_real64, distance), &
+                                              abs(leading(point%slope)))) return
          offset = -point%value/point%slope
          x = point%x + offset
-         converged = abs(rough(offset)) <= times(last_newton_step, distance)
+         converged = abs(leading(offset)) <= times(last_newton_step, distance)
          if (converged) exit
       end do
       ! At a root, (1 - x**2) psi'' = 2x psi'.
@@ -91,14 +91,14 @@ contains
          a1 = 0.5_real64*(f(1)*a2 + (f(2)*(equation%f0 + equation%f1*x) - f(3)*a3))
          a0 = reciprocal(6)*(4*f(1)*a1 + (((2*f(2) - f(3))*a2 + f(4)*a3) + f(2)*equation%f1*h))
       end associate
-      size_of_point = abs(rough(a3)) + abs(rough(a2))
+      size_of_point = abs(leading(a3)) + abs(leading(a2))
       value = (a3 + a2) + (a1 + a0)
       slope = 2*a1 + 3*a0
 
       ! The paper's recurrence for higher derivatives. Two small terms in a row end it, because
       ! at x = 0 every other one vanishes.
-      do k = 4, max_degree
-         if (times(real(k, real64), abs(rough(a0)) + abs(rough(a1))) &
+      do k = 4, max_taylor_degree
+         if (times(real(k, real64), abs(leading(a0)) + abs(leading(a1))) &
              <= times(plain_share, size_of_point)) exit
          a4 = a3
          a3 = a2
@@ -109,7 +109,7 @@ contains
          value = value + a0
          slope = slope + k*a0
       end do
-      call sum_tail(rough(f), k, rough([a0, a1, a2, a3]), times(negligible, size_of_point), &
+      call sum_tail(leading(f), k, leading([a0, a1, a2, a3]), times(negligible, size_of_point), &
                     tail_value, tail_slope)
       point = solution_point(x_next, value + tail_value, point%slope + (slope + tail_slope)/h)
    end subroutine taylor_step
@@ -120,16 +120,16 @@ contains
       integer, intent(in) :: first
       real(real64), intent(out) :: value, slope
       integer :: k
-      real(real64), parameter :: orders(max_degree) = [(k, k=1, max_degree)]
-      real(real64), parameter :: shares(max_degree) = 1/max(1.0_real64, orders*(orders - 1))
-      real(real64), parameter :: one_back(max_degree) = (orders - 1)/orders
-      real(real64), parameter :: two_back(max_degree) = (orders - 2)/orders
+      real(real64), parameter :: orders(max_taylor_degree) = [(k, k=1, max_taylor_degree)]
+      real(real64), parameter :: shares(max_taylor_degree) = 1/max(1.0_real64, orders*(orders - 1))
+      real(real64), parameter :: one_back(max_taylor_degree) = (orders - 1)/orders
+      real(real64), parameter :: two_back(max_taylor_degree) = (orders - 2)/orders
       real(real64) :: a(4), term
 
       a = before
       value = 0
       slope = 0
-      do k = first, max_degree
+      do k = first, max_taylor_degree
          if (abs(a(1)) + abs(a(2)) <= small .and. k > 4) exit
          term = (times(times(f(5), a(4)) + times(f(4), a(3)), shares(k)) &
                  + times(times(two_back(k), f(2)) - times(shares(k), f(3)), a(2))) &

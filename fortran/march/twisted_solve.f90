@@ -63,12 +63,12 @@ contains
          excess = (unperturbed(k) - shift) + inflow
          shared = q(matrix, k + ahead)
          pivot = shared + excess
-         if (rough(pivot) == 0) pivot = times(least_pivot, max(rough(shared), least_pivot))
+         if (leading(pivot) == 0) pivot = times(least_pivot, max(leading(shared), least_pivot))
          pivots(k/2) = pivot
-         negatives = negatives + merge(1, 0, rough(pivot) < 0)
+         negatives = negatives + merge(1, 0, leading(pivot) < 0)
          ratio = q(matrix, k + ahead + direction)/pivot
          inflow = ratio*excess
-         squares = times(times(1 + squares, rough(ratio)), rough(shared)/rough(pivot))
+         squares = times(times(1 + squares, leading(ratio)), leading(shared)/leading(pivot))
          if (modulo(k/2, rows_a_poll) /= 0) cycle
          if (is_interrupted(poll, poll_nanoseconds, status)) return
       end do

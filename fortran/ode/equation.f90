@@ -42,8 +42,8 @@ contains
          equation%chi = level
          equation%carrier = 0
       end if
-      equation%rough_c = rough(c)
-      equation%rough_level = rough(level)
+      equation%rough_c = leading(c)
+      equation%rough_level = leading(level)
    end function equation_for
 
    pure real(real64) function rough_potential(equation, t) result(r)
@@ -58,8 +58,8 @@ contains
    pure real(real64) function turning_point(equation)
       type(prolate_equation), intent(in) :: equation
 
-      turning_point = -rough(equation%delta) &
-                      /(equation%rough_c*(equation%rough_c + sqrt(rough(equation%chi))))
+      turning_point = -leading(equation%delta) &
+                      /(equation%rough_c*(equation%rough_c + sqrt(leading(equation%chi))))
    end function turning_point
 
    !> About the radians of phase from t to the nearest singular or turning point (9), and 0 where

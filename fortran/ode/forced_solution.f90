@@ -35,10 +35,10 @@ contains
          second(i) = square(1 - t(i))*four_over_p(i)
          c2p(i) = equation%c_squared*p(i)
          r(i) = r_at(equation, t(i))
-         given(i, :) = [rough(four_over_p(i)), rough(second(i)), rough(c2p(i)), rough(r(i))]
+         given(i, :) = [leading(four_over_p(i)), leading(second(i)), leading(c2p(i)), leading(r(i))]
          plain(i, :) = 0
       end do
-      radians = smoothness(equation, rough(t(1)))
+      radians = smoothness(equation, leading(t(1)))
       guarded_stages = elimination_depth(radians, times(tolerance, plain_headroom))
       call plain_stages(count, elimination_depth(radians, tolerance), guarded_stages, e, &
                         given(:, 1), given(:, 2), given(:, 3), given(:, 4), &

@@ -41,9 +41,9 @@ contains
          cp2(i) = square(equation%c*p(i))
          v(i) = p(i)*r_at(equation, t(i))
       end do
-      radians = smoothness(equation, rough(t(1)))
+      radians = smoothness(equation, leading(t(1)))
       call eliminate(count, radians, &
-                     times(tolerance, excess_share(equation, rough(t(1)), radians)), &
+                     times(tolerance, excess_share(equation, leading(t(1)), radians)), &
                      p, x2, cp2, v, correction, d1)
       do i = 1, count
          ap(i) = sqrt(v(i) + correction(i))
@@ -74,7 +74,7 @@ contains
       ! Stages count in pairs: the last two both enter the correction undamped.
       guarded_stages = (elimination_depth(radians, times(tolerance, plain_headroom)) - 1)/2*2
       do i = 1, count
-         given(i, :) = [rough(p(i)), rough(x2(i)), rough(cp2(i)), rough(v(i))]
+         given(i, :) = [leading(p(i)), leading(x2(i)), leading(cp2(i)), leading(v(i))]
          plain(i, :) = 0
       end do
       call eliminate_plain(count, highest, guarded_stages, given(:, 1), given(:, 2), given(:, 3), &

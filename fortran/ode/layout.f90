@@ -26,7 +26,7 @@ contains
       type(prolate_equation), intent(in) :: equation
 
       waves_end = 0
-      if (rough(equation%delta) < 0) waves_end = turning_point(equation)
+      if (leading(equation%delta) < 0) waves_end = turning_point(equation)
    end function waves_end
 
    !> Edges from `start`, whose distances from a singularity at `origin` grow by the ratio at which

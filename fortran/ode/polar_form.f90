@@ -44,7 +44,7 @@ contains
       square_amplitude = (square(sine) + square(cosine))/ap(1)
       if (.not. present(phase)) return
 
-      if (rough(walk%value) < 0) cosine = -cosine
+      if (leading(walk%value) < 0) cosine = -cosine
       call polar_angle(abs(sine), cosine, more, phase)
       turned = 2*walk%sign_changes + more
       if (present(quarters)) turned = turned - quarters

@@ -10,7 +10,7 @@ module prolate_steps_dp
    use prolate_equation_dp, only: prolate_equation
    use prolate_guarded_dp
    use prolate_lanes, only: lanes
-   use prolate_number_dp, only: max_degree, plain_headroom
+   use prolate_number_dp, only: max_taylor_degree, plain_headroom
    use prolate_product_dp, only: times
    use prolate_recurrence_dp, only: continue_series, p_curve, p_slope, r_curve, r_level, r_slope
    use prolate_recurrence_plain, only: continue_plain => continue_series
@@ -35,13 +35,13 @@ contains
       type(stretch), intent(inout) :: steps
       logical, intent(out) :: converged
       ! The solutions that start with the value 1, and with the slope 1 a step.
-      real(real64) :: basic(lanes, 2, -2:max_degree), ends(lanes, 2), end_slopes(lanes, 2)
+      real(real64) :: basic(lanes, 2, -2:max_taylor_degree), ends(lanes, 2), end_slopes(lanes, 2)
       real(real64) :: plain_factors(lanes, 5), gaps(0:lanes, 2), mix(lanes, 2), sizes(lanes), aim
       type(guarded) :: factors(lanes, 5)
       integer :: k
 
       call find_factors(equation, steps%start, steps%step, factors)
-      plain_factors = rough(factors)
+      plain_factors = leading(factors)
       basic(:, :, -2:1) = 0
       basic(:, 1, 0) = 1
       basic(:, 2, 1) = 1
@@ -51,7 +51,7 @@ contains
       end_slopes(:, 1) = end_slopes(:, 1)/steps%step
 
       gaps = 0
-      gaps(0, :) = [rough(steps%value(0)), rough(steps%slope(0))]
+      gaps(0, :) = [leading(steps%value(0)), leading(steps%slope(0))]
       steps%value(1:) = 0
       steps%slope(1:) = 0
       call close_gaps(ends, end_slopes, gaps, steps, mix)
@@ -126,7 +126,7 @@ contains
    end subroutine close_gaps
 
    pure subroutine add_basic(mix, basic, first, series)
-      real(real64), intent(in) :: mix(lanes, 2), basic(lanes, 2, -2:max_degree)
+      real(real64), intent(in) :: mix(lanes, 2), basic(lanes, 2, -2:max_taylor_degree)
       integer, intent(in) :: first
       type(series_block), intent(inout) :: series
       integer :: k
@@ -165,7 +165,7 @@ contains
          end do
          call continue_series(factors, 1, 2, top, steps%series%head)
          do k = -2, top
-            steps%series%plain(:, k) = rough(steps%series%head(:, k))
+            steps%series%plain(:, k) = leading(steps%series%head(:, k))
          end do
          call continue_plain(plain_factors, 1, top + 1, degree, steps%series%plain)
 
@@ -182,8 +182,8 @@ contains
       gaps(0, :) = 0
       !GCC$ ivdep
       do i = 1, lanes
-         gaps(i, 1) = rough(in_lane(value, i) - steps%value(i))
-         gaps(i, 2) = rough(in_lane(rise, i) - steps%slope(i)*steps%step(i))/steps%step(i)
+         gaps(i, 1) = leading(in_lane(value, i) - steps%value(i))
+         gaps(i, 2) = leading(in_lane(rise, i) - steps%slope(i)*steps%step(i))/steps%step(i)
       end do
    end subroutine expand_psi
 
@@ -209,7 +209,7 @@ contains
       real(real64), intent(in) :: tolerance
       logical, intent(in) :: with_series
       type(stretch), intent(inout) :: steps
-      type(guarded) :: a(-2:max_degree), c2h, value, slope
+      type(guarded) :: a(-2:max_taylor_degree), c2h, value, slope
       real(real64) :: h, small
       integer :: k, degree
 
@@ -218,18 +218,18 @@ contains
       a(-2:-1) = 0
       a(0) = steps%value(0)
       ! The slope of psi_0 at a small c is far below its value.
-      small = times(times(tolerance, abs(rough(a(0)))), &
-                    min(1.0_real64, abs(rough(equation%delta*h)) + abs(rough(c2h))))
+      small = times(times(tolerance, abs(leading(a(0)))), &
+                    min(1.0_real64, abs(leading(equation%delta*h)) + abs(leading(c2h))))
       value = a(0)
       slope = 0
-      do k = 1, max_degree
+      do k = 1, max_taylor_degree
          a(k) = ((equation%delta - k*(k - 1))*a(k - 1) .plus. c2h*(2*a(k - 2) .plus. -h*a(k - 3))) &
                 *(square(reciprocal(k))*times(h, -0.5_real64))
          value = value .plus. a(k)
          slope = slope .plus. k*a(k)
-         if (k > 2 .and. abs(rough(a(k))) + abs(rough(a(k - 1))) <= small) exit
+         if (k > 2 .and. abs(leading(a(k))) + abs(leading(a(k - 1))) <= small) exit
       end do
-      degree = min(k, max_degree)
+      degree = min(k, max_taylor_degree)
       steps%value(1) = value + 0
       steps%slope(1) = (slope + 0)/h
       if (.not. with_series) return
@@ -237,7 +237,7 @@ contains
       steps%series%degree = degree
       do k = 0, degree
          steps%series%head(:, k) = a(k)
-         steps%series%plain(:, k) = rough(a(k))
+         steps%series%plain(:, k) = leading(a(k))
       end do
    end subroutine leave_end
 

@@ -7,7 +7,7 @@ module prolate_walk_dp
                                   turning_point
    use prolate_guarded_dp
    use prolate_lanes, only: lanes
-   use prolate_number_dp, only: guard_tolerance, max_degree
+   use prolate_number_dp, only: guard_tolerance, max_taylor_degree
    use prolate_steps_dp, only: cross_steps, leave_end
    use prolate_stretch_dp, only: stretch
    implicit none
@@ -67,7 +67,7 @@ contains
       walk%slope = -0.5_real64*equation%delta
       walk%least_smoothness = -smoothness_margin*portable_log(walk%tolerance)
       walk%last_handover = 1 - least_room
-      if (rough(equation%delta) < 0) then
+      if (leading(equation%delta) < 0) then
          walk%last_handover = 1 - least_room*(1 - turning_point(equation))
       end if
    end function walk_from_end
@@ -78,7 +78,7 @@ contains
       real(real64), intent(in), optional :: tolerance
 
       walk = walk_from_end(equation, centre, tolerance)
-      if (rough(equation%delta) < -1) call skip_barrier(walk, walk%least_smoothness/2)
+      if (leading(equation%delta) < -1) call skip_barrier(walk, walk%least_smoothness/2)
    end function walk_through_tail
 
    !> Move a walk that is about to cross a barrier on to where only `depth` e-folds of it are left.
@@ -91,7 +91,7 @@ contains
       t = turning_point(walk%equation)
       reached = 0
       do while (reached < depth)
-         if (abs(rough(walk%equation%delta)*t) < 1) return   ! about an e-fold from the end
+         if (abs(leading(walk%equation%delta)*t) < 1) return   ! about an e-fold from the end
          step = local_step(walk%equation, t, max(inner_reach, reached/8))
          middle = t - sign(step/2, t)
          reached = reached + step*sqrt(abs(rough_potential(walk%equation, middle) &
@@ -110,7 +110,7 @@ contains
       logical :: converged
       integer :: i
 
-      if (abs(rough(walk%value)) > 2.0_real64**rescaling) then
+      if (abs(leading(walk%value)) > 2.0_real64**rescaling) then
          walk%value = scale(walk%value, -rescaling)
          walk%slope = scale(walk%slope, -rescaling)
          walk%scaling = walk%scaling + rescaling
@@ -126,12 +126,12 @@ contains
          do
             call cross_steps(walk%equation, walk%tolerance, walk%degree, with_series, steps, &
                              converged)
-            if (converged .or. walk%degree == max_degree) exit
-            walk%degree = min(walk%degree + walk%degree/6, max_degree)
+            if (converged .or. walk%degree == max_taylor_degree) exit
+            walk%degree = min(walk%degree + walk%degree/6, max_taylor_degree)
          end do
       end if
       do i = 1, steps%count
-         if ((rough(steps%value(i)) < 0) .neqv. (rough(steps%value(i - 1)) < 0)) then
+         if ((leading(steps%value(i)) < 0) .neqv. (leading(steps%value(i - 1)) < 0)) then
             walk%sign_changes = walk%sign_changes + 1
          end if
       end do
@@ -207,7 +207,7 @@ contains
          if (t == 0) then
             ! Near x = 1, psi turns through about sqrt(2 delta t) + c t radians.
             step = min(longest_inner_step, &
-                       walk%reach**2/(3*(abs(rough(equation%delta)) + 2*c + 1)))
+                       walk%reach**2/(3*(abs(leading(equation%delta)) + 2*c + 1)))
          else if (t > 0 .and. equation%anchor == at_end .and. equation%rough_level >= 0) then
             p = t*(2 - t)
             step = min(walk%reach*sqrt(p/(c*c*p + (equation%rough_level + 1))), &

@@ -88,7 +88,7 @@ contains
       logical :: wanted(lanes), is_negative(0:lanes)
       integer :: i, found
 
-      is_negative(:steps%count) = rough(merge(steps%slope(:steps%count), &
+      is_negative(:steps%count) = leading(merge(steps%slope(:steps%count), &
                                               steps%value(:steps%count), of_slope)) < 0
       wanted = .false.
       found = 0

@@ -39,9 +39,9 @@ contains
       per_radian = panel%scale/pi
       u = shift*panel%scale &
           + (equation%carrier*(sampled%t - sampled%middle) + sampled%gain)*per_radian
-      radius = max(rough(u(right_end)), -rough(u(left_end)))
+      radius = max(leading(u(right_end)), -leading(u(left_end)))
       period = 1/(equation%carrier + sampled%excess)
-      least_period = min(rough(period(left_end)), rough(period(right_end)))
+      least_period = min(leading(period(left_end)), leading(period(right_end)))
       call interpolate(u, period, times(fit_tolerance, least_period), fit)
       call integrate_polynomial(fit, pi*(-1/panel%scale), shift*panel%scale, 1 - sampled%middle, &
                                 panel%node)
@@ -49,14 +49,15 @@ contains
       panel%weight%a(:fit%degree) = weight_factor*fit%a(:fit%degree)
 
       ! The ripple's share of the weight at the roughest point, where g is about 1/r.
-      share = abs(rough(ripple_factor)/rough(weight_factor))/rough_potential(equation, &
-                                                                     rough(sampled%t(left_end)))
-      share = times(share, sqrt(rough(sampled%ap(left_end))))
+      share = abs(leading(ripple_factor)/leading(weight_factor))/rough_potential(equation, &
+                                                                     leading(sampled%t(left_end)))
+      share = times(share, sqrt(leading(sampled%ap(left_end))))
       panel%ripple%degree = -1
       if (share > guard_tolerance) then
          call forced_solution(equation, e, guard_tolerance/share, samples, sampled%t, g, p_slope)
          call interpolate(u, ripple_factor*g*sqrt(sampled%ap)*period, &
-                          times(times(weight_tolerance, least_period), abs(rough(weight_factor))), &
+                          times(times(weight_tolerance, least_period), &
+                                abs(leading(weight_factor))), &
                           panel%ripple)
       end if
       call cut_panel(panel, radius)

@@ -6,7 +6,7 @@ module prolate_phase_fill_dp
    use prolate_interpolant_dp, only: move_origin
    use prolate_interrupts, only: interrupt_poll, is_interrupted
    use prolate_kinds, only: wp => kind_dp
-   use prolate_node_panel_dp, only: node_panel, rule_slice, cut_panel, destination, is_software
+   use prolate_node_panel_dp, only: node_panel, rule_slice, cut_panel, destination, is_quad
    use prolate_phase_rule_dp, only: phase_rule
    use prolate_status, only: success
    use prolate_threads, only: team_size
@@ -16,15 +16,15 @@ module prolate_phase_fill_dp
    public :: fill_phase_rule
 
    !> About the time of a node and its mirror image.
-   real(real64), parameter, public :: node_nanoseconds = merge(24, 2, is_software)
+   real(real64), parameter, public :: node_nanoseconds = merge(24, 2, is_quad)
    !> The least work that repays waking a thread, and the work between polls for an interrupt.
    integer(int64), parameter :: thread_share = int(2**18/node_nanoseconds, int64)
    integer(int64), parameter :: round_length = int(2**25/node_nanoseconds, int64)
    !> A long panel is filled in windows, so near whose own middles the polynomials need far fewer
    !> terms. A window is at most this share of the panel, and long enough to repay moving there.
-   integer(int64), parameter :: least_windows = merge(8, 4, is_software)
-   integer(int64), parameter :: least_window = merge(2**8, 2**6, is_software)
-   integer(int64), parameter :: greatest_window = merge(2**11, 2**12, is_software)
+   integer(int64), parameter :: least_windows = merge(8, 4, is_quad)
+   integer(int64), parameter :: least_window = merge(2**8, 2**6, is_quad)
+   integer(int64), parameter :: greatest_window = merge(2**11, 2**12, is_quad)
 
 contains
 
@@ -91,7 +91,7 @@ contains
                associate (offset => real(centre - base, real64), reach => window/2 + 1.0_real64, &
                           k_first => max(a, centre - window/2), &
                           k_last => min(b, centre + window/2 - 1))
-                  if (is_software) then
+                  if (is_quad) then
                      call fill_panel(narrowed(panel, offset, reach), k_first, k_last, slice, x, w)
                   else
                      call fill_window(panel, offset, reach, k_first, k_last, slice, x, w)

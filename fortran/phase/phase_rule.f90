@@ -56,7 +56,7 @@ contains
 
       rule%n = n
       ! W differs from 1 by about |lambda| sqrt(c) at most.
-      ripple = rough(abs_eigenvalue)*(1 + equation%rough_c)
+      ripple = leading(abs_eigenvalue)*(1 + equation%rough_c)
       if (ripple < guard_tolerance .or. equation%rough_c == 0) ripple = 0
       call find_end_nodes(equation, n, of_slope, ripple, ends, status)
       if (status /= success) return
@@ -166,7 +166,7 @@ contains
       gain = start_gain
       do from_centre = 1, count - 1
          associate (panel => sampled(from_centre))
-            if (rough(1 - panel%middle) < halfway*(1 - waves_end(equation))) exit
+            if (leading(1 - panel%middle) < halfway*(1 - waves_end(equation))) exit
             gain = gain - panel%gain(left_end)
             shifts(from_centre) = equation%carrier*panel%middle + gain
             gain = gain + panel%gain(right_end)
@@ -183,12 +183,12 @@ contains
          associate (panel => sampled(i))
             base = merge(real(n + 1, real64)/2, 0.0_real64, i >= from_centre)
             shifts(i) = shifts(i)/pi
-            whole = anint(rough(shifts(i)))
+            whole = anint(leading(shifts(i)))
             shifts(i) = shifts(i) - whole
-            reach = rough(equation%carrier*(panel%half + panel%bend) + panel%gain(right_end)) &
+            reach = leading(equation%carrier*(panel%half + panel%bend) + panel%gain(right_end)) &
                     /pi%part(1)
             panels(i)%origin = base + whole
-            panels(i)%last = floor(panels(i)%origin + (rough(shifts(i)) + reach), int64)
+            panels(i)%last = floor(panels(i)%origin + (leading(shifts(i)) + reach), int64)
             panels(i)%scale = power_of_two(-exponent(reach))
          end associate
       end do

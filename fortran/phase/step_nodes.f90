@@ -28,7 +28,7 @@ contains
       real(real64) :: ends(0:lanes), guess(lanes)
       integer :: i
 
-      ends(:steps%count) = rough(merge(steps%slope(:steps%count), steps%value(:steps%count), &
+      ends(:steps%count) = leading(merge(steps%slope(:steps%count), steps%value(:steps%count), &
                                        of_slope))
       guess = 0.5_real64
       do i = 1, steps%count

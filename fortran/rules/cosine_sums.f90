@@ -5,8 +5,8 @@
 !> 99. The sums are exact, so nodes may come in any order and on any thread.
 module prolate_cosine_sums_dp
    use, intrinsic :: iso_fortran_env, only: int64, real64, real128
-   use prolate_fixed_point_dp, only: fixed, lanes, limb_bits, limbs, add_lanes, carry, &
-      difference, fixed_constant, fixed_from, fractional_part, multiply_subtract, times
+   use prolate_fixed_point_dp, only: fixed, fixed_lanes, limb_bits, limbs, add_lanes, carry, &
+      difference, fixed_constant, fixed_from, fractional_part, multiply_subtract, fixed_product
    use prolate_kinds, only: wp => kind_dp
    use prolate_status, only: success, invalid_shape
    implicit none
@@ -88,8 +88,8 @@ contains
       status = success
       totals = 0
       !$omp parallel do num_threads(threads) private(last) reduction(+:totals)
-      do first = 1, size(x), lanes
-         last = min(first + lanes - 1, size(x))
+      do first = 1, size(x), fixed_lanes
+         last = min(first + fixed_lanes - 1, size(x))
          call add_multiples(twice_cosine(sums, x(first:last)), &
                             scale(w(first:last), -sums%magnitude - weight_headroom), totals)
       end do
@@ -124,8 +124,9 @@ contains
 
       position = fixed_from(scale(x - sums%origin, -sums%magnitude))
       position%limb = position%limb - sums%centre%limb
-      angle = times(fractional_part(times(sums%rate, position), sums%shift), sums%halved_turn)
-      squared = times(angle, angle)
+      angle = fixed_product(fractional_part(fixed_product(sums%rate, position), sums%shift), &
+                            sums%halved_turn)
+      squared = fixed_product(angle, angle)
       value%limb = -sums%series(last_term)%limb
       do m = last_term - 1, 0, -1
          next = sums%series(m)
@@ -148,7 +149,7 @@ contains
       integer :: k
 
       even = fixed_from(w/2)
-      odd = times(twice_cos, even)
+      odd = fixed_product(twice_cos, even)
       even%limb = 2*even%limb
       do k = 2, frequencies, 2
          call add_lanes(odd, totals(:, k - 1))

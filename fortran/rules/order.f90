@@ -114,7 +114,7 @@ contains
 
       n = least_resolved(c)
       if (c == 0) return
-      spare = rough(spare_phase(widened(c), n))
+      spare = leading(spare_phase(widened(c), n))
       log_eps = log_of(eps)
       search = search_from(n, n)
       do while (.not. is_over(search))

@@ -6,7 +6,7 @@ module prolate_padding_dp
    use prolate_error_laws_dp, only: exp_of, goal_error, lobe_starts
    use prolate_estimates_dp, only: estimate_level, estimate_log_eigenvalue
    use prolate_goal_dp, only: rule_goal
-   use prolate_guarded_dp, only: rough, widened
+   use prolate_guarded_dp, only: leading, widened
    use prolate_kinds, only: wp => kind_dp
    use prolate_limits_dp, only: max_c
    use prolate_plunge_dp, only: spare_phase
@@ -47,7 +47,7 @@ contains
 
       rule%c = goal%c + share*goal%c
       if (rule%c - goal%c < share*goal%c) rule%c = nearest(rule%c, 1.0_wp)
-      spare = rough(spare_phase(widened(rule%c), m))
+      spare = leading(spare_phase(widened(rule%c), m))
       if (spare <= 0 .or. rule%c > max_c) return
       abs_eigenvalue = 0
       rule%delta = real(m, real64)*(m + 1)

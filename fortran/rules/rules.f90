@@ -324,7 +324,7 @@ contains
       associate (outermost => merge(2, 1, has_ends), nodes => plan%phase%end_node)
          if (size(nodes) >= outermost) gap = rounded(1 - nodes(outermost))
       end associate
-      call fit_to_interval(plan, gap, real(maxval(rough(plan%phase%end_weight)), wp), status)
+      call fit_to_interval(plan, gap, real(maxval(leading(plan%phase%end_weight)), wp), status)
    end subroutine plan_by_phase
 
    subroutine plan_by_march(plan, status)

@@ -24,7 +24,7 @@ def output_file(name: str) -> Iterator[IO[bytes]]:
     except OSError as error:
         if error.errno is None:
             raise
-        raise OSError(error.errno, error.strerror, name) from None  # and not the draft's name
+        raise OSError(error.errno, error.strerror, name) from None  # not the temporary name
 
 
 def _opened(name: str) -> AbstractContextManager[IO[bytes]]:
@@ -58,35 +58,35 @@ def _named_descriptor(name: str) -> int | None:
 
 
 @contextmanager
-def _draft_in(folder: Path) -> Iterator[Path]:
-    draft = folder / f".{secrets.token_hex(8)}.part"
+def _temporary_in(folder: Path) -> Iterator[Path]:
+    temporary = folder / f".{secrets.token_hex(8)}.part"
     try:
-        yield draft
+        yield temporary
     finally:
         with suppress(OSError):
-            draft.unlink()
+            temporary.unlink()
 
 
 @contextmanager
 def _created(target: Path) -> Iterator[IO[bytes]]:
-    with _draft_in(target.parent) as draft:
-        with draft.open("xb") as file:
+    with _temporary_in(target.parent) as temporary:
+        with temporary.open("xb") as file:
             yield file
-        draft.replace(target)
+        temporary.replace(target)
 
 
 @contextmanager
 def _rewritten(target: Path) -> Iterator[IO[bytes]]:
-    """Rename a draft over the file if nobody could tell the two apart, and else copy it in."""
+    """Rename a temporary file over the old if nobody could tell them apart, or else copy it in."""
     os.close(os.open(target, os.O_WRONLY))  # a file that may not be written may not be replaced
-    with _draft_in(target.parent) as draft:
-        if _make_twin(draft, target):
-            with draft.open("r+b") as file:
+    with _temporary_in(target.parent) as temporary:
+        if _make_twin(temporary, target):
+            with temporary.open("r+b") as file:
                 yield file
             try:
-                draft.replace(target)
+                temporary.replace(target)
             except OSError:  # it is a mount point, or open elsewhere on Windows
-                with draft.open("rb") as file:
+                with temporary.open("rb") as file:
                     _copy_over(file, target)
         else:
             with tempfile.TemporaryFile() as scratch:
@@ -94,19 +94,19 @@ def _rewritten(target: Path) -> Iterator[IO[bytes]]:
                 _copy_over(scratch, target)
 
 
-def _make_twin(draft: Path, target: Path) -> bool:
+def _make_twin(temporary: Path, target: Path) -> bool:
     """Try to make an empty file with the target's owner, mode and extended attributes."""
     old = target.stat()
     # Another link would keep the old content, and Windows's owners cannot be copied from here.
     if old.st_nlink > 1 or not hasattr(os, "chown"):
         return False
     try:
-        draft.touch(0o600, exist_ok=False)
-        os.chown(draft, old.st_uid, old.st_gid)
-        shutil.copystat(target, draft)
+        temporary.touch(0o600, exist_ok=False)
+        os.chown(temporary, old.st_uid, old.st_gid)
+        shutil.copystat(target, temporary)
     except OSError:
         return False
-    return os.access(draft, os.R_OK | os.W_OK)
+    return os.access(temporary, os.R_OK | os.W_OK)
 
 
 def _copy_over(source: IO[bytes], target: Path) -> None:

@@ -53,7 +53,7 @@ def _compressed(file: IO[bytes], ending: str) -> Any:
     if ending not in _COMPRESSORS:
         return nullcontext(file)
     module = importlib.import_module(_COMPRESSORS[ending])
-    if ending == ".gz":  # whose header would otherwise hold the time and the name of the draft
+    if ending == ".gz":  # whose header would otherwise hold the time and the temporary name
         return module.GzipFile("", "wb", fileobj=file, mtime=0)
     return module.open(file, "wb")
 

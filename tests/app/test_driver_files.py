@@ -24,7 +24,7 @@ from subprocesses import STRANGER, needs_linux, needs_root, run_python
 COPY_UNDER_A_LIMIT = """
 import ctypes, os, resource
 resource.setrlimit(resource.RLIMIT_FSIZE, (500_000, 500_000))
-files = os.open("{target}", os.O_WRONLY), os.open("{folder}/draft", os.O_RDONLY)
+files = os.open("{target}", os.O_WRONLY), os.open("{folder}/temporary", os.O_RDONLY)
 print(ctypes.CDLL("{folder}/overwrite.so").prolquad_overwrite(*files))
 """
 
@@ -182,7 +182,7 @@ class TestOutput:
         folder = tmp_path_factory.mktemp("copy")
         source = building.ROOT / "fortran/app/overwrite.c"
         building.run("cc", "-shared", "-fPIC", source, "-o", folder / "overwrite.so")
-        (folder / "draft").write_text("x" * 10**6)
+        (folder / "temporary").write_text("x" * 10**6)
         code = COPY_UNDER_A_LIMIT.format(folder=folder, target=old_file)
         assert int(run_python(code)) == errno.EFBIG
         assert_untouched(old_file)
@@ -293,7 +293,7 @@ class TestOwners:
         assert_one_line_error(write(SMALL), 1, "Permission denied")
         assert_untouched(old_file)
 
-    def test_nowhere_for_a_draft(self, write, tmp_path, old_file):
+    def test_nowhere_for_a_temporary(self, write, tmp_path, old_file):
         tmp_path.chmod(0o555)
         assert_one_line_error(write(SMALL, tmp_path / "new"), 1, "new': Permission denied")
         result = write(SMALL, temporary=str(tmp_path))

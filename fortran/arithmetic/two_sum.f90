@@ -2,16 +2,16 @@
 !>
 !> Here and in the products, operands come by value: by reference, gfortran leaves the last pass of
 !> a vector loop scalar.
-module prolate_exact_sum_dp
+module prolate_two_sum_dp
    use, intrinsic :: iso_fortran_env, only: real64
    implicit none
    private
-   public :: exact_sum, ordered_sum
+   public :: two_sum, fast_two_sum
 
 contains
 
    !> Knuth's, for any a and b.
-   elemental subroutine exact_sum(a, b, total, error)
+   elemental subroutine two_sum(a, b, total, error)
       real(real64), intent(in), value :: a, b
       real(real64), intent(out) :: total, error
       real(real64) :: share
@@ -19,15 +19,15 @@ contains
       total = a + b
       share = total - a
       error = (a - (total - share)) + (b - share)
-   end subroutine exact_sum
+   end subroutine two_sum
 
    !> Dekker's, for |a| >= |b|.
-   elemental subroutine ordered_sum(a, b, total, error)
+   elemental subroutine fast_two_sum(a, b, total, error)
       real(real64), intent(in), value :: a, b
       real(real64), intent(out) :: total, error
 
       total = a + b
       error = b - (total - a)
-   end subroutine ordered_sum
+   end subroutine fast_two_sum
 
-end module prolate_exact_sum_dp
+end module prolate_two_sum_dp

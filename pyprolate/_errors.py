@@ -1,6 +1,5 @@
 """The package's exceptions, and the Fortran status codes that become them."""
 
-import re
 import reprlib
 
 from . import _native
@@ -54,9 +53,9 @@ def check(status: int, **arguments: object) -> None:
     """
     if status == 0:
         return
-    message = _native.status_message(status).decode()
-    named = [name for name in arguments if name in re.split("[^a-z_]+", message)]
-    if status < _native.FIRST_INPUT_ERROR or not named:
+    message, blamed = map(bytes.decode, _native.status_message(status))
+    named = [name for name in arguments if name in blamed.split()]
+    if not named:
         named = [name for name, value in arguments.items() if value is not None]
     quoted = ", ".join(f"{name}={shown(arguments[name])}" for name in named)
     if status >= _native.FIRST_INPUT_ERROR:

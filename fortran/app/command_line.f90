@@ -163,21 +163,23 @@ contains
                   //"; got "//quoted(text_of(name, "")))
    end function choice
 
-   !> The given flags that a message mentions, with their values: " --c 100 --n 50".
-   function as_typed(message) result(text)
-      character(len=*), intent(in) :: message
+   !> Those of these flags that were given, with their values: "c eps n" gives " --c 100 --n 50".
+   recursive function as_typed(names) result(text)
+      character(len=*), intent(in) :: names
       character(len=:), allocatable :: text
-      integer :: flag, k
+      integer :: blank, flag, k
 
       text = ""
-      do flag = 1, size(flags)
-         if (.not. given(flag)) cycle
-         if (index(" "//message//" ", " "//trim(flags(flag))//" ") == 0) cycle
-         text = text//" --"//trim(flags(flag))
+      if (names == "") return
+      blank = index(names//" ", " ")
+      flag = findloc(given .and. flags == names(:blank - 1), .true., dim=1)
+      if (flag > 0) then
+         text = " --"//trim(flags(flag))
          do k = 1, value_counts(flag)
             text = text//" "//values(k, flag)%text
          end do
-      end do
+      end if
+      text = text//as_typed(names(blank + 1:))
    end function as_typed
 
 end module prolquad_command_line

@@ -8,6 +8,7 @@ module prolquad_job_dp
    use prolate_options, only: method_names, purpose_names, rounding_far_from_zero, &
                               rounding_harmless, weights_names
    use prolate_rounding_dp, only: judge_rounding, rounding_of_plan
+   use prolate_status, only: blamed_arguments
    use prolate_system, only: wall_seconds
    use prolquad_command_line, only: as_typed, choice, is_given, number_text, text_of, whole_number
    use prolquad_decimal_dp, only: real_text
@@ -219,8 +220,7 @@ contains
       if (status < first_input_error) then
          call fail(message//" for"//as_typed("c n eps method bandlimit degree"))
       end if
-      ! "The range of the precision" does not blame --precision.
-      blamed = as_typed(message(:index(message//" precision", " precision")))
+      blamed = as_typed(blamed_arguments(status))
       if (blamed == "") blamed = as_typed("c n eps bandlimit")
       call refuse(message//"; got"//blamed)
    end subroutine check

@@ -2,7 +2,7 @@
 module prolate_status
    implicit none
    private
-   public :: status_message
+   public :: status_message, blamed_arguments
 
    integer, parameter, public :: success = 0
    integer, parameter, public :: out_of_memory = 1
@@ -61,117 +61,142 @@ module prolate_status
    !> No message is longer.
    integer, parameter, public :: message_length = 160
 
+   !> The names of the arguments at fault, with a blank between them, and the message. The build
+   !> copies both to C.
+   type :: account
+      character(len=message_length) :: blamed, message
+   end type account
+
 contains
 
    !> One line, padded with blanks. For bad input its first word is the argument at fault.
    pure function status_message(status) result(message)
       integer, intent(in) :: status
       character(len=message_length) :: message
+      type(account) :: said
+
+      said = account_of(status)
+      message = said%message
+   end function status_message
+
+   pure function blamed_arguments(status) result(names)
+      integer, intent(in) :: status
+      character(len=message_length) :: names
+      type(account) :: said
+
+      said = account_of(status)
+      names = said%blamed
+   end function blamed_arguments
+
+   pure type(account) function account_of(status) result(said)
+      integer, intent(in) :: status
 
       select case (status)
       case (success)
-         message = "success"
+         said = account("", "success")
       case (out_of_memory)
-         message = "not enough memory"
+         said = account("", "not enough memory")
       case (no_convergence)
-         message = "an iteration did not converge"
+         said = account("", "an iteration did not converge")
       case (interrupted)
-         message = "interrupted"
+         said = account("", "interrupted")
       case (invalid_c)
-         message = "c must be a number from 0 to 1e15"
+         said = account("c", "c must be a number from 0 to 1e15")
       case (invalid_n)
-         message = "n must be a whole number from 0 to 4e15"
+         said = account("n", "n must be a whole number from 0 to 4e15")
       case (invalid_node_count)
-         message = "n must be a whole number from 1 to 4e15 for a rule"
+         said = account("n", "n must be a whole number from 1 to 4e15 for a rule")
       case (invalid_eps)
-         message = "eps must be below 1 and at least 2.3e-308 in double or 3.4e-4932 in quad"
+         said = account("eps", "eps must be below 1 and at least 2.3e-308 in double or 3.4e-4932 in quad")
       case (both_n_and_eps)
-         message = "n and eps cannot both be given"
+         said = account("n eps", "n and eps cannot both be given")
       case (invalid_interval)
-         message = "interval must be two finite numbers a < b, with weights in the range of the precision"
+         said = account("interval", "interval must be two finite numbers a < b, with weights in the range of the precision")
       case (invalid_bandlimit)
-         message = "bandlimit must be a number from 0 to 4e15 divided by the length of the interval"
+         said = account("bandlimit interval", "bandlimit must be a number from 0 to 4e15 divided by the length of the interval")
       case (invalid_weights)
-         message = "weights must be lagrange, gauss or lobatto"
+         said = account("weights", "weights must be lagrange, gauss or lobatto")
       case (invalid_method)
-         message = "method must be auto, march or phase"
+         said = account("method", "method must be auto, march or phase")
       case (invalid_threads)
-         message = "threads must be a whole number, at least 1"
+         said = account("threads", "threads must be a whole number, at least 1")
       case (too_few_nodes_for_phase)
-         message = "n must exceed 2c/pi for the phase method"
+         said = account("c n", "n must exceed 2c/pi for the phase method")
       case (too_few_nodes_for_gauss)
-         message = "n must exceed 2c/pi for gauss weights"
+         said = account("c n", "n must exceed 2c/pi for gauss weights")
       case (too_few_nodes_to_interpolate)
-         message = "n must exceed 2c/pi to interpolate or differentiate"
+         said = account("c n", "n must exceed 2c/pi to interpolate or differentiate")
       case (invalid_degree)
-         message = "degree must be a whole number from 0 to 1e9"
+         said = account("degree", "degree must be a whole number from 0 to 1e9")
       case (invalid_purpose)
-         message = "purpose must be integrate or interpolate"
+         said = account("purpose", "purpose must be integrate or interpolate")
       case (too_few_nodes_for_lobatto)
-         message = "n must exceed 1 + 2c/pi for lobatto weights"
+         said = account("c n", "n must exceed 1 + 2c/pi for lobatto weights")
       case (lobatto_by_march)
-         message = "method must be auto or phase for lobatto weights"
+         said = account("weights method", "method must be auto or phase for lobatto weights")
       case (tight_interpolation)
-         message = "tight pads a rule for integration, so purpose cannot be interpolate"
+         said = account("purpose tight", "tight pads a rule for integration, so purpose cannot be interpolate")
       case (invalid_switch)
-         message = "tight and endpoints must each be 0 or 1"
+         said = account("tight endpoints", "tight and endpoints must each be 0 or 1")
       case (invalid_radius)
-         message = "radius must be a number above 0, with weights in the range of the precision"
+         said = account("radius", "radius must be a number above 0, with weights in the range of the precision")
       case (invalid_center)
-         message = "center must be two finite numbers"
+         said = account("center", "center must be two finite numbers")
       case (invalid_disk_bandlimit)
-         message = "bandlimit must be a number from 0 to 4e15 divided by the radius"
+         said = account("bandlimit radius", "bandlimit must be a number from 0 to 4e15 divided by the radius")
       case (invalid_interpolation_bandlimit)
-         message = "bandlimit must be a number from 0 to 2e15 over the length of the interval, to interpolate"
+         said = account("bandlimit interval", &
+                        "bandlimit must be a number from 0 to 2e15 over the length of the interval, to interpolate")
       case (invalid_slice)
-         message = "slice must lie within a planned rule, with one weight for each node"
+         said = account("", "slice must lie within a planned rule, with one weight for each node")
       case (invalid_points)
-         message = "x must lie within the interval"
+         said = account("x interval", "x must lie within the interval")
       case (invalid_shape)
-         message = "arrays must have the shapes that the procedure documents"
+         said = account("", "arrays must have the shapes that the procedure documents")
       case (invalid_nodes)
-         message = "nodes must be those of the rule for this c and kind of weights, in order"
+         said = account("nodes c weights", "nodes must be those of the rule for this c and kind of weights, in order")
       case (invalid_rule)
-         message = "x and w must be of one size, with nodes in the interval and weights at most 8 times its length"
+         said = account("x w interval", &
+                        "x and w must be of one size, with nodes in the interval and weights at most 8 times its length")
       case (invalid_chi_estimate)
-         message = "chi must lie between chi_(n-1) and chi_(n+1), as estimate_chi gives it"
+         said = account("chi", "chi must lie between chi_(n-1) and chi_(n+1), as estimate_chi gives it")
       case (invalid_chi)
-         message = "chi must be chi_n, as legendre_expansion gives it in this precision"
+         said = account("chi", "chi must be chi_n, as legendre_expansion gives it in this precision")
       case (invalid_alpha)
-         message = "alpha must be the series of psi_n, as legendre_expansion gives it in this precision"
+         said = account("alpha", "alpha must be the series of psi_n, as legendre_expansion gives it in this precision")
       case (invalid_roots)
-         message = "x and dpsi must each hold n values, as roots gives them in this precision"
+         said = account("x dpsi n", "x and dpsi must each hold n values, as roots gives them in this precision")
       case (invalid_norm)
-         message = "norm must be unit, dlmf or flammer"
+         said = account("norm", "norm must be unit, dlmf or flammer")
       case (invalid_evaluation)
-         message = "psi must be made, the quantity one that it has, and x and y of one size"
+         said = account("psi quantity x y", "psi must be made, the quantity one that it has, and x and y of one size")
       case (invalid_upper_limit)
-         message = "x must lie within [-1, 1] for an integral"
+         said = account("x", "x must lie within [-1, 1] for an integral")
       case (invalid_measure)
-         message = "measure must be leakage or edge"
+         said = account("measure", "measure must be leakage or edge")
       case (invalid_count)
-         message = "count must be a whole number from 1 to 4e15"
+         said = account("count", "count must be a whole number from 1 to 4e15")
       case (invalid_cutoff)
-         message = "cutoff must be above 0 and below the concentration of psi_0"
+         said = account("cutoff", "cutoff must be above 0 and below the concentration of psi_0")
       case (invalid_taper_length)
-         message = "M must be a whole number from 0 to 4e15"
+         said = account("M", "M must be a whole number from 0 to 4e15")
       case (invalid_taper_bandwidth)
-         message = "NW must be above 0 and below M/2"
+         said = account("NW M", "NW must be above 0 and below M/2")
       case (invalid_taper_count)
-         message = "Kmax must be a whole number from 1 to M"
+         said = account("Kmax M", "Kmax must be a whole number from 1 to M")
       case (bandlimit_out_of_reach)
-         message = "n must be small enough for a c of at most 1e15 to reach eps"
+         said = account("n eps", "n must be small enough for a c of at most 1e15 to reach eps")
       case (invalid_pointer)
-         message = "pointers must not be null, and must be aligned for their type"
+         said = account("", "pointers must not be null, and must be aligned for their type")
       case (invalid_size)
-         message = "sizes must be 0 or more, and those of arrays that can exist"
+         said = account("", "sizes must be 0 or more, and those of arrays that can exist")
       case (invalid_option)
-         message = "options must be pairs of a code that this function takes and its value"
+         said = account("options", "options must be pairs of a code that this function takes and its value")
       case (invalid_property)
-         message = "name must be one of the codes that this function takes"
+         said = account("name", "name must be one of the codes that this function takes")
       case default
-         message = "unknown status"
+         said = account("", "unknown status")
       end select
-   end function status_message
+   end function account_of
 
 end module prolate_status

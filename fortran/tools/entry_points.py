@@ -131,7 +131,11 @@ def read_feature(path: str) -> Feature:
     return feature
 
 
-def read_messages(path: str) -> dict[str, str]:
-    """Return the message of each status in status.f90, as a C string literal."""
-    cases = re.findall(r"case \((\w+)\)\s+message = ((?:.*&\n)*.*)", Path(path).read_text())
-    return {name.upper(): " ".join(re.findall(r'"[^"]*"', text)) for name, text in cases}
+def status_cases(path: str, part: int) -> str:
+    """Return the cases of a C switch that gives each status's blamed names (0) or message (1)."""
+    pattern = r'case \((\w+)\)\s+said = account\(("[^"]*"),[\s&]*("[^"]*")\)'
+    text = Path(path).read_text()
+    cases = re.findall(pattern, text)
+    if len(cases) != text.count("case (") - text.count("select case ("):
+        raise ValueError(f'{path}: each case must be said = account("names", "message")')
+    return "\n".join(f"    case PROLATE_{k.upper()}: return {said[part]};" for k, *said in cases)

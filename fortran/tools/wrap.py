@@ -1,11 +1,11 @@
-"""Run f2py on signatures that call the C interface: wrap.py FOLDER TEMPLATE SOURCES..."""
+"""Run f2py on signatures that call the C interface: wrap.py FOLDER TEMPLATE STATUS SOURCES..."""
 
 import re
 import subprocess
 import sys
 from pathlib import Path
 
-from entry_points import Argument, EntryPoint, read_feature
+from entry_points import Argument, EntryPoint, read_feature, status_cases
 
 # f2py knows no real(16), so a quad crosses as two doubles. A handle crosses as an integer.
 _TYPES = {"double": "real(kind=8)", "prolate_quad": "real(kind=8)", "int": "integer"}
@@ -53,6 +53,7 @@ def main(folder: str, template: str, *sources: str) -> None:
     constants = (f'PyModule_AddIntConstant(m, "{name}", PROLATE_{name});' for name in codes)
     signatures = (_signature(entry) for feature in features for entry in feature.entry_points)
     text = Path(template).read_text().replace("@CONSTANTS@", "\n".join(constants))
+    text = text.replace("@BLAMED@", status_cases(sources[0], 0))
     Path(folder, "_native.pyf").write_text(text.replace("@SIGNATURES@", "".join(signatures)))
     command = [sys.executable, "-m", "numpy.f2py", "--quiet", "_native.pyf"]
     subprocess.run(command, cwd=folder, check=True)

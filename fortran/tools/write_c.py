@@ -8,7 +8,7 @@ import textwrap
 from collections.abc import Iterator
 from pathlib import Path
 
-from entry_points import Argument, EntryPoint, Feature, read_feature, read_messages
+from entry_points import Argument, EntryPoint, Feature, read_feature, status_cases
 
 
 def _comment(lines: list[str]) -> list[str]:
@@ -83,11 +83,10 @@ def _write(folder: str, template: str, **parts: str) -> None:
 def main(folder: str, version: str, header: str, entries: str, *sources: str) -> None:
     features = [read_feature(source) for source in sources]
     _write(folder, header, version=version, declarations="\n".join(_declarations(features)))
-    messages = read_messages(sources[0])
     _write(
         folder,
         entries,
-        messages="\n".join(f"    case PROLATE_{k}: return {text};" for k, text in messages.items()),
+        messages=status_cases(sources[0], 1),
         definitions="\n".join(_definition(e) for feature in features for e in feature.entry_points),
     )
 

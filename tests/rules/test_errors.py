@@ -104,6 +104,10 @@ def test_arguments_that_do_not_go_together():
         pyprolate.rule_for(1.5e15, purpose="interpolate")
     with pytest.raises(ValueError, match=r"cannot both be given; got n=20, eps=0\.1"):
         pyprolate.quadrature(10, n=20, eps=0.1)
+    with pytest.raises(ValueError, match=r"range of the precision; got interval=\(1, 0\)$"):
+        pyprolate.quadrature(1, interval=(1, 0))  # the weights are mentioned, but not at fault
+    with pytest.raises(ValueError, match=r"below M/2; got M=8, NW=5$"):
+        pyprolate.dpss(8, 5, 2)
     with pytest.raises(ValueError, match="2c/pi for the phase method; got c=100, n=63"):
         pyprolate.quadrature(100, n=63, method="phase")
     with pytest.raises(ValueError, match="2c/pi for gauss weights"):

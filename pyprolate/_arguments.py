@@ -3,11 +3,13 @@
 import math
 import operator
 import sys
+import warnings
+from collections import deque
 from typing import TYPE_CHECKING, Any, SupportsFloat, TypeAlias
 
 import numpy as np
 
-from ._errors import shown
+from ._errors import AccuracyWarning, shown
 from ._precision import Array, Precision
 
 if TYPE_CHECKING:
@@ -21,18 +23,79 @@ _LARGEST_WHOLE = 2**62
 _DECIMAL_DIGITS = 120
 # Two to this power is beyond the range of quad, and still quick to write out.
 _LARGEST_EXPONENT = 20_000
+_PLAIN_TYPES = frozenset((float, int, complex, str, np.float64, np.ndarray))
 
 
 def _refusal(name: str, value: object, allowed: str) -> str:
     return f"{name} must be {allowed}; got {name}={shown(value)}"
 
 
-def _is_quad(dtype: "np.dtype[Any]") -> bool:
+def is_quad(dtype: "np.dtype[Any]") -> bool:
+    """Return whether a dtype is numpy-quaddtype's, without importing that."""
     return type(dtype).__name__ == "QuadPrecDType"
 
 
 def _is_real(dtype: "np.dtype[Any]") -> bool:
-    return dtype.kind in "iuf" or _is_quad(dtype)
+    return dtype.kind in "iuf" or is_quad(dtype)
+
+
+def bare(value: Any, name: str, units: set[str]) -> Any:
+    """Return a number, an array or nested lists without their units, which are added to `units`.
+
+    NumPy would drop units and masks in silence. A ratio of like units, such as km/m, is multiplied
+    out, and masked entries are refused.
+    """
+    if type(value) in _PLAIN_TYPES:
+        return value
+    if isinstance(value, list | tuple | deque):
+        if _PLAIN_TYPES.issuperset(map(type, value)):
+            return value
+        return [bare(entry, name, units) for entry in value]
+    if isinstance(value, np.ndarray):
+        if np.any(getattr(value, "mask", False)):
+            raise TypeError(_refusal(name, value, "an array without masked entries"))
+        numbers = getattr(value, "_data", value)  # a masked array may wrap a quantity
+        unit: Any = getattr(numbers, "unit", None)  # Astropy's
+        if unit is None:
+            unit = getattr(numbers, "units", None)
+        value = np.asarray(value)
+        if hasattr(unit, "is_equivalent") and str(unit) and unit.is_equivalent(""):
+            value = unit.to("", value)
+    elif hasattr(type(value), "magnitude") and hasattr(type(value), "units"):  # pint's
+        unit = value.units
+        numbers = value.m_as("") if getattr(value, "unitless", False) else value.magnitude
+        value = bare(numbers, name, units)
+    else:
+        return value
+    if unit is not None and str(unit) not in ("", "dimensionless"):
+        units.add(str(unit))
+    return value
+
+
+def warn_of_units(name: str, units: set[str]) -> None:
+    """Say, at the user's own line, that units have been dropped."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(f"{__package__}."):
+        frame, level = frame.f_back, level + 1
+    named = " and ".join(map(repr, sorted(units)))
+    warnings.warn(
+        f"{name} is in {named}, but pyprolate takes only the numbers: it converts no unit, except "
+        "a ratio of like ones, and its results have none. Pass plain numbers in units that agree",
+        AccuracyWarning,
+        stacklevel=level,
+    )
+
+
+def plain(value: Any, name: str) -> Any:
+    """Return an argument as `bare` does, with a warning if it had units."""
+    units: set[str] = set()
+    try:
+        value = bare(value, name, units)
+    except RecursionError:  # a list that holds itself
+        raise ValueError(_refusal(name, value, "a rectangular array")) from None
+    if units:
+        warn_of_units(name, units)
+    return value
 
 
 def _ratio(value: Any) -> tuple[int, int] | None:
@@ -69,6 +132,7 @@ def _decimal(value: Any, name: str, allowed: str) -> "Decimal":
     """Return any real scalar, or its text, as a Decimal."""
     import decimal  # late, to keep the package quick to import
 
+    value = plain(value, name)
     if isinstance(value, np.ndarray) and value.ndim == 0:
         value = value[()]
     if isinstance(value, np.integer):
@@ -99,13 +163,35 @@ def real(value: Any, name: str, precision: Precision) -> Any:
     return np.array([str(number)]).astype(precision.dtype)[0]
 
 
+def refuse_unlike_ends(lower: Any, upper: Any, name: str) -> None:
+    """Raise if the ends of an interval differ in unit. An end at 0 or infinity needs none."""
+    first: set[str] = set()
+    second: set[str] = set()
+    numbers = bare(lower, name, first), bare(upper, name, second)
+    if first == second:
+        return
+    for number, units in zip(numbers, (first, second), strict=True):
+        if not units and np.ndim(number) == 0 and number in (0, math.inf, -math.inf):
+            return
+    one, other = (" and ".join(map(repr, units)) or "none" for units in (first, second))
+    raise ValueError(f"the ends of {name} must have the same unit; got {one} and {other}")
+
+
+def ends(
+    lower: Any, upper: Any, precision: Precision, names: tuple[str, str] = ("interval", "interval")
+) -> tuple[Any, Any]:
+    """Return the two ends of an interval as `real` does, unless their units differ."""
+    if type(lower) not in _PLAIN_TYPES or type(upper) not in _PLAIN_TYPES:
+        refuse_unlike_ends(lower, upper, "the interval")
+    return real(lower, names[0], precision), real(upper, names[1], precision)
+
+
 def as_array(values: Any, name: str) -> Array:
     """Return anything rectangular and unmasked as a plain array."""
-    if type(values) is np.ndarray:
-        return values
-    # Naming np.ma imports it, which is slow; no array is masked unless that has been done.
-    if "numpy.ma" in sys.modules and np.ma.is_masked(values):
-        raise TypeError(_refusal(name, values, "an array without masked entries"))
+    return values if type(values) is np.ndarray else _rectangular(plain(values, name), name)
+
+
+def _rectangular(values: Any, name: str) -> Array:
     try:
         return np.asarray(values)
     except ValueError:
@@ -114,7 +200,9 @@ def as_array(values: Any, name: str) -> Array:
 
 def reals(values: Any, name: str, precision: Precision) -> Array:
     """Return a real array of any shape as a contiguous one of the precision."""
-    array = as_array(values, name)
+    if type(values) is not np.ndarray:
+        values = plain(values, name)
+    array = _rectangular(values, name)
     if array.dtype is precision.dtype and array.flags.carray:
         return array
     if _is_real(array.dtype):
@@ -139,7 +227,9 @@ def whole(value: Any, name: str) -> int:
 
 def wholes(values: Any, name: str) -> Array:
     """Return an array of whole numbers as a contiguous one of int64."""
-    array = as_array(values, name)
+    if type(values) is not np.ndarray:
+        values = plain(values, name)
+    array = _rectangular(values, name)
     if array.dtype.kind == "i":
         return np.require(array, np.int64, ("C", "A"))
     entries = np.asarray(values, dtype=object)

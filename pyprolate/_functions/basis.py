@@ -202,7 +202,7 @@ class Basis(Frozen):
             self.c, n=n, weights="gauss", interval=self.interval, precision=self.precision
         )
 
-    def expand(self, f: Any, axis: int = -1) -> Any:
+    def expand(self, f: Any, axis: int = -1, *, vectorized: bool | None = None) -> Any:
         """Return the coefficients of f: its integrals against the functions, by `rule`.
 
         They are exact to rounding if f is a combination of the functions, or has the bandlimit c.
@@ -210,9 +210,11 @@ class Basis(Frozen):
         Parameters
         ----------
         f : callable or array_like
-            A vectorised function, or its values at ``rule.nodes``: real, complex or array-valued.
+            A function, or its values at ``rule.nodes``: real, complex or array-valued.
         axis : int
             The axis of those values that runs over the nodes. The coefficients take its place.
+        vectorized : bool, optional
+            As for `Rule.integrate`.
 
         Returns
         -------
@@ -226,7 +228,7 @@ class Basis(Frozen):
         array([0., 0., 1., 0.])
         """
         precision, rule = self._fortran.precision, self.rule
-        samples = Samples.of(f, rule.nodes, axis, precision)
+        samples = Samples.of(f, rule.nodes, axis, vectorized, precision)
         result = precision.room((*samples.shape, self._count))
         status = precision.native.expand_in_basis(
             self._fortran.address,

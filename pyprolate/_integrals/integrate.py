@@ -7,10 +7,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._arguments import Number, real, whole
+from .._arguments import Number, real, refuse_unlike_ends, whole
 from .._errors import AccuracyWarning, shown
 from .._precision import Precision, PrecisionName, precision_named
 from .._progress import ProgressBar
+from .._sampling.calling import Integrand
 from .problem import NotFiniteError, Problem
 from .search import ALLOWANCE, Outcome, search
 
@@ -35,6 +36,7 @@ def integrate(
     bandlimit: Number | None = None,
     eps: Number | None = None,
     max_nodes: Number | None = None,
+    vectorized: bool | None = None,
     progress: bool | None = None,
     precision: PrecisionName = "double",
 ) -> Integral:
@@ -58,6 +60,9 @@ def integrate(
     max_nodes : int, optional
         The size of the largest rule to try. By default it is 2**21, or up to 2**27 where f plainly
         oscillates that fast or `bandlimit` says so; 2**18 to 2**23 in quad or a node at a time.
+    vectorized : bool, optional
+        True trusts a function to take an array of nodes, and False calls it at each node. By
+        default it is called on an array, and a few small calls check the values.
     progress : bool, optional
         Whether to show a bar on standard error. By default, on long work at a terminal.
     precision : {"double", "quad"}
@@ -91,12 +96,14 @@ def integrate(
     kind = precision_named(precision)
     if not callable(f):
         raise TypeError(f"f must be a function; got f={shown(f)}")
+    integrand = Integrand(f, vectorized)
+    refuse_unlike_ends(a, b, "the interval")
     start, stop = _end(a, "a", kind), _end(b, "b", kind)
     band, tolerance, limit = _options(bandlimit, eps, max_nodes, kind)
     with ProgressBar(progress) as bar:
         if start == stop:
             return Integral(*np.zeros(2, kind.dtype).tolist())
-        problem = Problem(f, min(start, stop), max(start, stop), kind)
+        problem = Problem(integrand, min(start, stop), max(start, stop), kind)
         frequency = min(float(band * problem.radius), _HIGHEST_FREQUENCY)
         trouble: str | None
         try:
@@ -110,7 +117,7 @@ def integrate(
         message = f"{trouble} (the estimated error is {float(error):.1e})"
         warnings.warn(message, AccuracyWarning, stacklevel=2)
     value = problem.value(parts if start < stop else [-part for part in parts])
-    return Integral(value, kind.dtype.type(error) if kind.is_quad else float(error))
+    return Integral(value, np.array([error], kind.dtype)[0] if kind.is_quad else float(error))
 
 
 def _end(value: Any, name: str, precision: Precision) -> Any:
@@ -120,7 +127,7 @@ def _end(value: Any, name: str, precision: Precision) -> Any:
         raise ValueError(
             f"{name} must be finite{advice * bool(end == end)}; got {name}={shown(value)}"
         )
-    return precision.dtype.type(end) if precision.is_quad else end
+    return np.array([end], precision.dtype)[0] if precision.is_quad else end
 
 
 def _options(

@@ -1,7 +1,6 @@
 """An integrand on its interval, and what rules find out about it."""
 
 import math
-from collections.abc import Callable
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
@@ -58,8 +57,8 @@ def limits(precision: Precision) -> tuple[Any, Any]:
 class Problem:
     """A function on an interval of positive length, which is sampled as if on [-1, 1]."""
 
-    def __init__(self, f: Callable[[Any], Any], a: Any, b: Any, precision: Precision) -> None:
-        self.f = Integrand(f)
+    def __init__(self, f: Integrand, a: Any, b: Any, precision: Precision) -> None:
+        self.f = f
         self.ends = a, b
         self.precision = precision
         self.epsilon, least = limits(precision)
@@ -79,7 +78,7 @@ class Problem:
 
     def rows(self, x: Array) -> Array:
         """Return the values of f, by real or imaginary half, component and point."""
-        given = self.f(x)
+        given = self.f(x.copy())
         if self._shape == () and given.ndim == 1 and given.dtype is self.precision.dtype:
             return given.reshape(1, 1, -1)  # the usual case needs no conversion
         samples = Samples(given, len(x), -1, "f", self.precision)
@@ -87,7 +86,7 @@ class Problem:
             if self._shape is not None or samples.series == 0:
                 raise ValueError("f must return values of one shape at every node, and not empty")
             self._shape = samples.shape[1:]
-            values = _VALUES_A_SLOW_CALL if self.f.vectorises is False else _VALUES_A_CALL
+            values = _VALUES_A_SLOW_CALL if self.f.node_by_node else _VALUES_A_CALL
             self.nodes_a_call = max(_LEAST_NODES_A_CALL, values // samples.series)
         if samples.is_complex:  # NumPy has no complex quad
             self.epsilon = DOUBLE_EPSILON

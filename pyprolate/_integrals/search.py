@@ -65,7 +65,7 @@ def _range_of_sizes(
     """Return the first size, the greatest, and whether a rule for `frequency` is among them."""
     guessed = ladder.size_for(guess_frequency(problem), problem.precision)
     hinted = ladder.size_for(frequency, problem.precision) if frequency else 0
-    is_fast = problem.f.vectorises is not False and not problem.precision.is_quad
+    is_fast = not problem.f.node_by_node and not problem.precision.is_quad
     usual, most = _FAST_LIMITS if is_fast else _SLOW_LIMITS
     most = max_nodes or most
     wanted = max(_FIRST_SIZE, guessed if guessed <= most else 0, hinted if hinted <= most else 0)

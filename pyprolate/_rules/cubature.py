@@ -1,6 +1,6 @@
 """Rules for boxes and disks."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,7 +10,7 @@ from .._arguments import Number, real, reals, wholes
 from .._errors import check, shown, too_large
 from .._frozen import Frozen, packed, unpacked
 from .._precision import Array, Precision, PrecisionName, precision_named
-from .._sampling.calling import Integrand
+from .._sampling.calling import Integrand, checked_vectorized
 from .._sampling.samples import Samples
 from .._sampling.sums import WeightedSum
 from .description import property_codes
@@ -103,15 +103,17 @@ class Cubature(Frozen):
         rows = unpacked(state["rows"], precision).reshape(-1, state["n"])
         self._hold(state["region"], precision, rows, unpacked(state["errors"], precision))
 
-    def integrate(self, f: Any) -> Any:
+    def integrate(self, f: Any, *, vectorized: bool | None = None) -> Any:
         """Return the integral of f over the region, by a compensated sum.
 
         Parameters
         ----------
         f : callable or array_like
             A function ``f(x, y, ...)`` of the coordinates, or its values with the nodes along the
-            last axis: real, complex or array-valued. A function that does not vectorise is
-            called node by node.
+            last axis: real, complex or array-valued.
+        vectorized : bool, optional
+            True trusts a function to take an array of nodes, and False calls it at each node. By
+            default it is called on an array, and a few small calls check the values.
 
         Returns
         -------
@@ -125,18 +127,12 @@ class Cubature(Frozen):
         -0.002337720861
         """
         precision = precision_named(self.precision)
+        values, vectorized = f, checked_vectorized(vectorized)
         if callable(f):
-            f = self._values(f)
+            values = Integrand(lambda point: f(*point), vectorized, own_nodes=True)(self.nodes)
         total = WeightedSum(precision)
-        total.add(self.weights, Samples(f, self.n, -1, "f", precision))
+        total.add(self.weights, Samples(values, self.n, -1, "f", precision))
         return total.result()
-
-    def _values(self, f: Callable[..., Any]) -> Array:
-        # As a function of the node's index, f is sampled like any function of one variable.
-        def at(index: Any) -> Any:
-            return f(*(self.nodes.copy() if np.ndim(index) else self.nodes[:, index]))
-
-        return Integrand(at)(np.arange(self.n))
 
 
 def box_rule(

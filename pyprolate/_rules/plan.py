@@ -10,7 +10,7 @@ from .._arguments import whole
 from .._errors import shown
 from .._precision import Array
 from .._progress import ProgressBar
-from .._sampling.samples import Samples
+from .._sampling.samples import Samples, integrand_of
 from .._sampling.sums import WeightedSum
 from .description import RuleDescription
 from .planning import FortranPlan
@@ -94,19 +94,26 @@ class Plan(RuleDescription):
         return x, w
 
     def integrate(
-        self, f: Callable[[Array], Any], progress: bool | None = None, axis: int = -1
+        self,
+        f: Callable[[Array], Any],
+        progress: bool | None = None,
+        axis: int = -1,
+        *,
+        vectorized: bool | None = None,
     ) -> Any:
         """Return the integral of f over the interval, streaming in constant memory.
 
         Parameters
         ----------
         f : callable
-            A vectorised function, real, complex or array-valued. It is called on one slice of the
-            nodes after another.
+            Real, complex or array-valued. It is called on one slice of the nodes after another.
         progress : bool, optional
             Whether to show a bar on standard error. By default, on long work at a terminal.
         axis : int
             The axis of f's values that runs over the nodes.
+        vectorized : bool, optional
+            True trusts a function to take an array of nodes, and False calls it at each node. By
+            default it is called on an array, and a few small calls check the values.
 
         Returns
         -------
@@ -123,11 +130,11 @@ class Plan(RuleDescription):
             raise TypeError(f"f must be a function of the nodes; got f={shown(f)}")
         if not isinstance(progress, bool | np.bool_ | None):
             raise TypeError(f"progress must be True, False or None; got progress={shown(progress)}")
-        total = WeightedSum(self._precision)
+        integrand, total = integrand_of(f, axis, vectorized), WeightedSum(self._precision)
         with ProgressBar(progress) as bar:
             for start in range(0, self.n, _STREAM_LENGTH):
                 x, w = self[start : start + _STREAM_LENGTH]
-                total.add(w, Samples.of(f, x, axis, self._precision))
+                total.add(w, Samples.by(integrand, x, axis, self._precision))
                 bar.update((start + len(x)) / self.n)
         return total.result()
 

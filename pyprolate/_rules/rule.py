@@ -84,16 +84,18 @@ class Rule(RuleDescription):
         super().__setstate__(state)
         self._hold(unpacked(state["pairs"], self._precision).reshape(2, self.n))
 
-    def integrate(self, f: Any, axis: int = -1) -> Any:
+    def integrate(self, f: Any, axis: int = -1, *, vectorized: bool | None = None) -> Any:
         """Return the integral of f over the rule's interval, by a compensated sum.
 
         Parameters
         ----------
         f : callable or array_like
-            A function, or its values at the nodes: real, complex or array-valued. A function is
-            called on all the nodes at once, and node by node if it does not vectorise.
+            A function, or its values at the nodes: real, complex or array-valued.
         axis : int
             The axis of those values that runs over the nodes.
+        vectorized : bool, optional
+            True trusts a function to take an array of nodes, and False calls it at each node. By
+            default it is called on an array, and a few small calls check the values.
 
         Returns
         -------
@@ -107,10 +109,10 @@ class Rule(RuleDescription):
         True
         """
         total = WeightedSum(self._precision)
-        total.add(self.weights, Samples.of(f, self.nodes, axis, self._precision))
+        total.add(self.weights, Samples.of(f, self.nodes, axis, vectorized, self._precision))
         return total.result()
 
-    def fourier(self, f: Any, omega: Any, axis: int = -1) -> Any:
+    def fourier(self, f: Any, omega: Any, axis: int = -1, *, vectorized: bool | None = None) -> Any:
         """Return the integral of f(x) exp(i omega x) over the rule's interval, for each omega.
 
         The rule's `bandlimit` must cover the highest frequency in f *plus* ``abs(omega)``.
@@ -125,6 +127,8 @@ class Rule(RuleDescription):
             Real angular frequencies, in any order. NaN gives NaN.
         axis : int
             The axis of f's values that runs over the nodes. The axes of `omega` take its place.
+        vectorized : bool, optional
+            As for `integrate`.
 
         Returns
         -------
@@ -148,7 +152,7 @@ class Rule(RuleDescription):
         frequencies = reals(omega, "omega", precision)
         if np.isinf(frequencies).any():
             raise ValueError(f"omega must not be infinite; got omega={shown(omega)}")
-        samples = Samples.of(f, self.nodes, axis, precision)
+        samples = Samples.of(f, self.nodes, axis, vectorized, precision)
         sizes = np.abs(frequencies.ravel())
         beyond = sizes[sizes > self.bandlimit * _BAND_SLACK]
         if beyond.size:

@@ -9,8 +9,7 @@ import numpy as np
 from .._arguments import as_array, reals
 from .._errors import shown
 from .._precision import Array, Precision
-from .calling import values_at
-from .watch import note_sum_over
+from .calling import Integrand, checked_vectorized
 
 
 class Samples:
@@ -19,7 +18,6 @@ class Samples:
     def __init__(self, values: Any, n: int, axis: Any, name: str, precision: Precision) -> None:
         if callable(values):
             raise TypeError(f"{name} must be an array, such as f(rule.nodes), and not a function")
-        note_sum_over(values)
         array = _halves(values, name, precision)
         self.is_complex = len(array) == 2
         given, axis = array.shape[1:], _axis(axis)
@@ -36,17 +34,33 @@ class Samples:
         self.series = math.prod(self.shape)
 
     @classmethod
-    def of(cls, f: Any, nodes: Array, axis: Any, precision: Precision) -> "Samples":
-        """Return the samples of a callable, which need not vectorise, or take them as given."""
+    def of(
+        cls, f: Any, nodes: Array, axis: Any, vectorized: Any, precision: Precision
+    ) -> "Samples":
+        """Return the samples of a function at a rule's nodes, or take them as given."""
         if callable(f):
-            f = values_at(f, nodes, _axis(axis))
-        return cls(f, len(nodes), axis, "f", precision)
+            return cls.by(integrand_of(f, axis, vectorized), nodes, axis, precision)
+        checked_vectorized(vectorized)
+        return cls(f, nodes.shape[-1], axis, "f", precision)
+
+    @classmethod
+    def by(cls, integrand: Integrand, nodes: Array, axis: int, precision: Precision) -> "Samples":
+        """Return the samples of an integrand, for results that have the nodes' place at `axis`."""
+        values = integrand(nodes)
+        if axis != -1 and -values.ndim <= axis < values.ndim:
+            values = np.moveaxis(values, -1, axis)
+        return cls(values, nodes.shape[-1], axis, "f", precision)
 
     def in_place_of_nodes(self, result: Array) -> Array:
         """Return an array of shape ``shape + more``, with `more` moved to where the nodes were."""
         order = list(range(len(self.shape)))
         order[self._place : self._place] = range(len(self.shape), result.ndim)
         return result.transpose(order)
+
+
+def integrand_of(f: Any, axis: Any, vectorized: Any) -> Integrand:
+    """Return a function as a rule or a plan samples it."""
+    return Integrand(f, vectorized, own_nodes=True, axis=_axis(axis))
 
 
 def _axis(axis: Any) -> int:

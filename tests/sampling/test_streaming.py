@@ -19,9 +19,9 @@ def test_integrate_streams_to_the_same_sum(precision):
         lengths.append(len(x))
         return np.stack([x * x, x * x * x * x], axis=1)
 
-    result = plan.integrate(powers, axis=0)
+    result = plan.integrate(powers, axis=0, vectorized=True)
     assert max(lengths) < sum(lengths) == plan.n
-    assert np.all(result == rule.integrate(powers, axis=0))
+    assert np.all(result == rule.integrate(powers, axis=0, vectorized=True))
     assert abs(float(result[1] * 5 - 2)) < {"double": 1e-15, "quad": 1e-33}[precision]
 
 

@@ -1,0 +1,195 @@
+"""Test what a function gave for an array of nodes against a few small calls.
+
+``x * np.sum([x, x])`` has one value for each node, and every one is wrong.
+"""
+
+import cmath
+import enum
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from .._arguments import bare, is_quad
+from .._precision import Array
+
+# Agreement on 0, an infinity or NaN proves little: a product over the nodes underflows.
+_WITNESSES = 2
+# If there is nothing else, this many nodes are tried for a peak that the array call has lost.
+_BLANK_SPOTS = 256
+# Loops for arrays and for numbers may round differently, and sum in another order.
+_ROUNDING_ULPS = 256
+_AROUND = 3
+_QUAD_EPSILON = 2.0**-112
+# Beyond that, a gap is innocent if moving the node by these ulps changes f by a like amount. That
+# is so for a large phase, and for noise.
+_NUDGE_ULPS = (2, 7, 17)
+_WOBBLES = 16
+
+
+class Verdict(enum.Enum):
+    """What single calls say of the call on an array."""
+
+    PROVED = enum.auto()
+    UNPROVED = enum.auto()  # they agree, but every value is 0, infinite or NaN
+    CONTRADICTED = enum.auto()
+    ONLY_FOR_ARRAYS = enum.auto()  # f refuses a number, or holds data at the nodes
+
+
+def spot_check(
+    f: Callable[[Any], Any],
+    nodes: Array,
+    values: Array,
+    *,
+    may_hold_data: bool = False,
+    exact_shape: bool = False,
+    again: bool = False,
+) -> Verdict:
+    """Compare values that have the nodes last with f at single nodes; `again`, only at the ends."""
+    n, points, columns = nodes.shape[-1], nodes.T, values.T
+    spots = [0, n - 1]
+    if not again:
+        spots += 2 * n // 7, 5 * n // 8
+        if values.size and values.dtype.kind not in "OSU":
+            spots.append(int(np.abs(values).argmax()) % n)
+    is_scalar, witnesses, answered = values.ndim == 1, 0, False
+    for is_first_round in (True, False):
+        for spot in dict.fromkeys(spots):
+            single = _tried(f, points[spot])
+            if single is None:
+                continue
+            if is_scalar and isinstance(single, float | complex) and single == columns[spot]:
+                answered = True
+                witnesses += 1 if single and cmath.isfinite(single) else 0
+                continue
+            expected, found = values[..., spot], _numbers(single)
+            if found is not None and not found.size:  # as np.gradient gives for a number
+                continue
+            answered = True
+            if found is None or (exact_shape and found.shape != expected.shape):
+                return Verdict.CONTRADICTED
+            if found.size != expected.size:  # as for ``data * np.cos(x)``
+                holds_data = may_hold_data and found.size > expected.size
+                return Verdict.ONLY_FOR_ARRAYS if holds_data else Verdict.CONTRADICTED
+            if not _agrees(f, nodes, values, spot, found.reshape(expected.shape)):
+                # ``data[: x.size] * x`` has an axis for the nodes, even at a number.
+                holds_data = may_hold_data and found.ndim == values.ndim
+                if holds_data and _ignores_other_nodes(f, nodes, values, spot):
+                    return Verdict.ONLY_FOR_ARRAYS
+                return Verdict.CONTRADICTED
+            witnesses += bool(_is_telling(expected).any())
+        if not answered:
+            return Verdict.ONLY_FOR_ARRAYS
+        if witnesses >= _WITNESSES or again or not is_first_round:
+            break
+        telling = np.flatnonzero(_is_telling(values).reshape(-1, n).any(axis=0))
+        if len(telling):
+            spots = telling[_spread(len(telling), 2 * _WITNESSES)].tolist()
+        else:
+            spots = _spread(n, _BLANK_SPOTS)
+    return Verdict.PROVED if witnesses else Verdict.UNPROVED
+
+
+def nodes_axis(
+    f: Callable[[Any], Any] | None, nodes: Array, shape: tuple[int, ...], expected: int
+) -> int | None:
+    """Return the axis of f's values that has the nodes. If several could, f is asked, if given."""
+    n = nodes.shape[-1]
+    axes = [axis for axis, length in enumerate(shape) if length == n]
+    if len(axes) > 1 and f is not None:
+        few = [0, n - 1] if n != 2 else [0, 1, 1]
+        other = _numbers(_tried(f, nodes[..., few]))
+        if other is not None and other.ndim == len(shape):
+            axes = [axis for axis in axes if other.shape[axis] == len(few)] or axes
+    return expected if expected in axes else axes[0] if axes else None
+
+
+def _tried(f: Callable[[Any], Any], argument: Any) -> Any:
+    """Return what f gives, or None if it raises."""
+    try:
+        return f(argument)
+    except TimeoutError:
+        raise
+    except Exception:  # the user did not ask for this call, so its failure is not theirs
+        return None
+
+
+def _spread(n: int, count: int) -> list[int]:
+    return [(2 * k + 1) * n // (2 * count) for k in range(count)]
+
+
+def _numbers(given: Any) -> "Array | None":
+    """Return a copy that can be subtracted, or None if this is not an array of numbers."""
+    if given is None:
+        return None
+    try:
+        array = np.array(bare(given, "f", set()))
+        return array if array.dtype.kind in "fc" or is_quad(array.dtype) else array.astype(complex)
+    except (TypeError, ValueError, OverflowError):
+        return None
+
+
+@np.errstate(all="ignore")
+def _is_telling(values: Array) -> Any:
+    if values.dtype.kind in "OSU":
+        return values != 0
+    return (values != 0) & np.isfinite(values)
+
+
+def _epsilon(array: Array) -> float:
+    return _QUAD_EPSILON if is_quad(array.dtype) else float(np.finfo(array.dtype).eps)
+
+
+def _typical(array: Array) -> Array:
+    """Return the median finite size along the last axis. The greatest may be a pole's."""
+    sizes = np.where(np.isfinite(array), np.abs(array), 0)
+    return np.sort(sizes)[..., sizes.shape[-1] // 2]
+
+
+def _gap(first: Array, second: Array) -> Any:
+    if "c" in (first.dtype.kind, second.dtype.kind):  # NumPy has no complex quad
+        first, second = (a.astype(float) if is_quad(a.dtype) else a for a in (first, second))
+    return np.abs(first - second)
+
+
+@np.errstate(all="ignore")
+def _agrees(f: Callable[[Any], Any], nodes: Array, values: Array, spot: int, found: Array) -> bool:
+    """Return whether rounding or noise explains any gap between a single call and the array's."""
+    expected = _numbers(values[..., spot])
+    if expected is None:
+        return False
+    is_close = (found == expected) | ((found != found) & (expected != expected))
+    if is_close.all():
+        return True
+    gap, rounding = _gap(found, expected), _ROUNDING_ULPS * max(map(_epsilon, (found, expected)))
+    if not (is_close | np.isfinite(gap)).all():
+        return False
+    is_close |= gap <= rounding * np.abs(expected)
+    if not is_close.all() and (numbers := _numbers(values)) is not None:
+        # Near a zero of f, rounding goes by the size of the values around it.
+        around = np.abs(numbers[..., max(spot - _AROUND, 0) : spot + _AROUND + 1]).max(axis=-1)
+        is_close |= (gap <= rounding * around) & (gap <= rounding * _typical(numbers))
+    if is_close.all():
+        return True
+    node, n = nodes.T[spot], nodes.shape[-1]
+    # Towards another node, so as to stay in the interval.
+    room = nodes.T[(spot + n // 2) % n] - node
+    ulp = _epsilon(nodes) * np.maximum(np.abs(node), _typical(nodes))
+    for ulps in _NUDGE_ULPS:
+        moved = _numbers(_tried(f, node + np.minimum(np.maximum(room, -ulps * ulp), ulps * ulp)))
+        if moved is None or moved.size != found.size:
+            return False
+        wobble = _gap(moved.reshape(found.shape), found)
+        is_close |= (gap <= _WOBBLES * wobble) & np.isfinite(wobble)
+        if is_close.all():
+            return True
+    return False
+
+
+def _ignores_other_nodes(f: Callable[[Any], Any], nodes: Array, values: Array, spot: int) -> bool:
+    """Return whether a value depends only on its own node and on that node's position."""
+    expected = values[..., spot]
+    alone = _numbers(_tried(f, nodes[..., [spot] * nodes.shape[-1]]))
+    if alone is None or alone.shape != values.shape:
+        return False
+    return bool(_is_telling(expected).any()) and np.array_equal(alone[..., spot], expected)

@@ -1,6 +1,6 @@
 rename = files('tools/rename.py')
 quad_twin = generator(python, output: '@BASENAME@_qp.f90',
-                      arguments: [meson.current_source_dir() / 'tools/rename.py', 'dp', 'qp', '@INPUT@', '@OUTPUT@'])
+                      arguments: [meson.current_source_dir() / 'tools/rename.py', '@INPUT@', '@OUTPUT@'])
 openmp = dependency('openmp', language: 'fortran', required: get_option('openmp'))
 if openmp.found()
   # The whole dependency would pass its flag to the C files too, and Apple's clang refuses it.
@@ -10,9 +10,13 @@ endif
 
 subdir('core')
 
-# Each folder adds its files: `twinned` ones are compiled in both kinds, `single` ones as they are.
-twinned = []
-single = []
+# Each folder adds its own files to these lists. kernels/meson.build explains all but the first two.
+twinned = []  # compiled in both kinds
+single = []   # compiled as they are
+early_twinned = []
+early_single = []
+tiered = []
+inlined = []
 kernels = []
 subdir('arithmetic')
 subdir('march')
@@ -23,16 +27,15 @@ subdir('interpolation')
 subdir('rules')
 subdir('functions')
 subdir('families')
+subdir('public')
+subdir('kernels')
 
-foreach source : twinned
-  single += [source, quad_twin.process(source)]
-endforeach
 release = configure_file(input: 'release.f90.in', output: 'release.f90',
                          configuration: {'VERSION': meson.project_version()})
-numerics = static_library('numerics', single, release, 'prolate.f90',
-                          link_with: [core, panels, kernels], dependencies: openmp, pic: true)
+numerics = static_library('numerics', twinned, quad_twin.process(twinned), single, release,
+                          'prolate.f90', link_with: kernel_libraries, dependencies: openmp, pic: true)
 # All that a library or a program needs besides a way to poll for an interrupt.
-libraries = [numerics, core, panels, kernels]
+libraries = [numerics, kernel_libraries]
 
 subdir('c')
 if get_option('python')

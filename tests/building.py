@@ -75,7 +75,7 @@ def install_checked_library():
 
 def assert_all_fused(build, copy, objdump):
     """Look through a kernel's machine code for a multiplication on its own."""
-    folder = build / "fortran/arithmetic"
+    folder = build / "fortran/kernels"
     source = folder / f"kernels_{copy}_dp.f90"
     if not shutil.which(objdump) or not source.exists() or "a*b + 0" not in source.read_text():
         pytest.skip("this kernel is not built, or does not rely on the compiler to fuse")

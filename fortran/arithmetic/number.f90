@@ -8,7 +8,9 @@ module prolate_number_dp
    implicit none
    private
 
-   integer, parameter, public :: parts = merge(2, 3, digits(1.0_wp) == digits(1.0_real64))
+   !> Whether the working precision is wider than the vector units.
+   logical, parameter, public :: is_quad = digits(1.0_wp) > digits(1.0_real64)
+   integer, parameter, public :: parts = merge(3, 2, is_quad)
 
    !> Each part is about a rounding error of the one before.
    type, public :: guarded

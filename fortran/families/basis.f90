@@ -8,7 +8,7 @@ module prolate_basis_dp
    use prolate_kinds, only: wp => kind_dp
    use prolate_limits_dp, only: index_status, is_finite, max_n
    use prolate_matrix_dp, only: prolate_matrix, size_matrix
-   use prolate_node_panel_dp, only: is_quad
+   use prolate_number_dp, only: is_quad
    use prolate_options, only: pswf_derivative, pswf_value
    use prolate_plunge_dp, only: least_resolved
    use prolate_pswf_dp, only: pswf_dp, evaluate_pswf, make_pswf

@@ -7,7 +7,7 @@ module prolate_expansion_dp
    use prolate_guarded_dp
    use prolate_interrupts, only: interrupt_poll, is_interrupted
    use prolate_kinds, only: wp => kind_dp
-   use prolate_node_panel_dp, only: is_quad
+   use prolate_number_dp, only: is_quad
    use prolate_options, only: pswf_value
    use prolate_plunge_dp, only: least_resolved, spare_phase
    use prolate_search, only: integer_search, is_over, report, search_from

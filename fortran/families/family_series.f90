@@ -12,8 +12,7 @@ module prolate_family_series_dp
    use prolate_kinds, only: wp => kind_dp
    use prolate_lanes, only: lanes
    use prolate_matrix_dp, only: negligible_coefficient, prolate_matrix, size_matrix
-   use prolate_node_panel_dp, only: is_quad
-   use prolate_number_dp, only: parts
+   use prolate_number_dp, only: is_quad, parts
    use prolate_polynomial_sums_dp, only: guarded_sums, plain_sums, tabulate_polynomials
    use prolate_status, only: success, out_of_memory
    use prolate_system, only: fits_in_memory

@@ -10,8 +10,7 @@ module prolate_taper_halves_dp
    use prolate_guarded_dp
    use prolate_kinds, only: wp => kind_dp
    use prolate_matrix_dp, only: negligible_coefficient, prolate_matrix, size_matrix
-   use prolate_node_panel_dp, only: is_quad
-   use prolate_number_dp, only: parts, pi
+   use prolate_number_dp, only: is_quad, parts, pi
    use prolate_status, only: success
    use prolate_taper_series_dp, only: fill_by_series
    implicit none

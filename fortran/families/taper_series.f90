@@ -7,7 +7,7 @@ module prolate_taper_series_dp
    use prolate_guarded_dp
    use prolate_interrupts, only: interrupt_poll, is_interrupted
    use prolate_kinds, only: wp => kind_dp
-   use prolate_node_panel_dp, only: is_quad
+   use prolate_number_dp, only: is_quad
    use prolate_status, only: success
    implicit none
    private

@@ -6,8 +6,7 @@ module prolate_tapers_dp
    use prolate_interrupts, only: interrupt_poll, is_interrupted
    use prolate_kinds, only: wp => kind_dp
    use prolate_limits_dp, only: is_finite, max_n
-   use prolate_node_panel_dp, only: is_quad
-   use prolate_number_dp, only: pi
+   use prolate_number_dp, only: is_quad, pi
    use prolate_options, only: taper_approximate, taper_subsample, taper_unit
    use prolate_status, only: success, invalid_property, invalid_shape, invalid_taper_bandwidth, &
                              invalid_taper_count, invalid_taper_length, out_of_memory

@@ -3,7 +3,7 @@ module prolate_piece_values_dp
    use, intrinsic :: iso_fortran_env, only: int64, real64
    use prolate_kinds, only: wp => kind_dp
    use prolate_lanes, only: lanes
-   use prolate_node_panel_dp, only: is_quad
+   use prolate_number_dp, only: is_quad
    use prolate_pieces_dp, only: least_terms, taylor_table
    use prolate_product_dp, only: times
    implicit none

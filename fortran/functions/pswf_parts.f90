@@ -8,7 +8,7 @@ module prolate_pswf_parts_dp
    use prolate_interrupts, only: interrupt_poll, is_interrupted
    use prolate_kinds, only: wp => kind_dp
    use prolate_lanes, only: lanes
-   use prolate_node_panel_dp, only: is_quad
+   use prolate_number_dp, only: is_quad
    use prolate_options, only: pswf_derivative, pswf_fourier, pswf_integral, pswf_radial, &
                               pswf_radial_derivative, pswf_tail, pswf_value
    use prolate_outside_dp, only: outer_function, continue_outside, least_outer_c, outer_psi, &

@@ -1,1 +1,5 @@
+early_twinned += files('equation.f90', 'stretch.f90', 'layout.f90')
+tiered += files('recurrence.f90', 'elimination.f90')
+inlined += files('coefficients.f90')
+kernels += files('steps.f90', 'frequency.f90', 'forced_solution.f90', 'panel_phase.f90')
 twinned += files('walk.f90', 'polar_form.f90')

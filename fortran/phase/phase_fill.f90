@@ -6,7 +6,8 @@ module prolate_phase_fill_dp
    use prolate_interpolant_dp, only: move_origin
    use prolate_interrupts, only: interrupt_poll, is_interrupted
    use prolate_kinds, only: wp => kind_dp
-   use prolate_node_panel_dp, only: node_panel, rule_slice, cut_panel, destination, is_quad
+   use prolate_node_panel_dp, only: node_panel, rule_slice, cut_panel, destination
+   use prolate_number_dp, only: is_quad
    use prolate_phase_rule_dp, only: phase_rule
    use prolate_status, only: success
    use prolate_threads, only: team_size

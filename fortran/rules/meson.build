@@ -1,11 +1,6 @@
 twinned += files(
   'goal.f90', 'error_laws.f90', 'padding.f90', 'order.f90', 'rules.f90',
-  'rounding.f90', 'interpolation.f90', 'cosine_sums.f90', 'rule_error.f90',
+  'rounding.f90', 'interpolation.f90', 'fixed_point.f90', 'cosine_sums.f90', 'rule_error.f90',
   'cubature_plan.f90', 'box.f90', 'disk.f90', 'cubature.f90',
 )
 single += files('saddle.f90')
-# The parts of prolate.f90.
-single += files(
-  '../public/march.f90', '../public/rules.f90', '../public/interpolation.f90',
-  '../public/functions.f90',
-)

@@ -1,14 +1,7 @@
-"""Make the copies of the vector kernels, and the modules that choose among them.
+"""Make the copies of the kernels, and the modules that choose among them: see kernels/meson.build.
 
-    kernels.py join TIER COPY TARGET SOURCE...
-    kernels.py choose TIER COPY,COPY... TARGET SOURCE
-
-A kernel is a module whose public names are all subroutines. It is written for pairs of doubles
-(tier dp), and is also built for triples (qp) or for plain doubles (plain).
-
-`join` puts modules into one file, since the compiler inlines the operators only within a file,
-and adds _COPY to their names unless COPY is "-". `choose` writes a module under each kernel's own
-name, whose subroutines call the copy for this processor.
+kernels.py join TIER COPY TARGET SOURCE...     adds _COPY to each module's name, unless it is "-"
+kernels.py choose TIER COPY,COPY... TARGET SOURCE
 """
 
 import re
@@ -17,26 +10,25 @@ from pathlib import Path
 
 from rename import renamed
 
-# A statement, with its continuation lines.
-STATEMENT = r"(?:.*&\n)*.*\n"
-LEVEL = """\
-   interface
-      pure integer(c_int) function vector_level() bind(c, name="prolate_vector_level")
-         use, intrinsic :: iso_c_binding, only: c_int
-      end function vector_level
-   end interface
-"""
+
+def read(path: str, tier: str) -> list[tuple[str, str]]:
+    """Return the file and line of each statement, and its text for one kind of number."""
+    text = re.sub("!.*", "", in_tier(path, tier).lower())
+    return [
+        (f"{path}:{len(text[: each.end(1)].splitlines())}", re.sub(r"[&\s]+", " ", each[0]).strip())
+        for each in re.finditer(r"(\S)(?:&\s*\n|.)*", text)
+    ]
 
 
-def in_tier(text: str, tier: str) -> str:
-    """Return a source as it reads for one kind of number."""
-    if tier == "plain":
-        text = text.replace("type(guarded)", "real(real64)")
-    return renamed(text, "dp", tier)
+def in_tier(path: str, tier: str) -> str:
+    text = renamed(Path(path).read_text(), "dp", tier)
+    return re.sub(r"type *\( *guarded *\)", "real(real64)", text) if tier == "plain" else text
 
 
-def modules_of(text: str) -> list[str]:
-    return re.findall(r"^module (\w+)$", text, re.MULTILINE)
+def module_of(path: str, tier: str) -> str:
+    place, first = read(path, tier)[0]
+    found = re.fullmatch(r"module (\w+)", first)
+    return found[1] if found else sys.exit(f"{place}: a kernel's file must start with its module")
 
 
 def marker(tier: str, copy: str) -> str:
@@ -44,62 +36,63 @@ def marker(tier: str, copy: str) -> str:
     return f"prolate_joined_{tier}_{copy}"
 
 
-def join(sources: list[str], tier: str, copy: str) -> str:
+def join(paths: list[str], tier: str, copy: str) -> str:
     """Return the sources as one, using the same copy of each other and of the plain kernels."""
-    text = "\n".join(sources)
+    text = "\n".join(in_tier(path, tier) for path in paths)
     if copy == "-":
         return text
-    names = "|".join([*modules_of(text), r"prolate_\w+_plain"])
-    text = re.sub(rf"\b({names})\b", rf"\1_{copy}", text)
+    names = "|".join([*(module_of(path, tier) for path in paths), r"prolate_\w+_plain"])
+    text = re.sub(rf"\b({names})\b", rf"\1_{copy}", text, flags=re.IGNORECASE)
     needs = "" if tier == "plain" else f"use {marker('plain', copy)}\n"
-    return f"{text}module {marker(tier, copy)}\n{needs}end module\n"
+    return f"{text}\nmodule {marker(tier, copy)}\n{needs}end module\n"
 
 
-def forwarder(source: str, name: str, copies: list[str]) -> str:
-    """Return a subroutine that passes its arguments on to the best copy of its namesake."""
-    found = re.search(
-        rf"^   (?:pure )?subroutine {name}(\([^)]*\))\n((?:(?=.*intent\(|\s*!){STATEMENT})*)",
-        source,
-        re.MULTILINE,
-    )
-    if found is None:
-        sys.exit(f"{name} must be a subroutine that declares its arguments first")
-    calls = [f"call {name}_{copy}{found[1]}\n" for copy in copies]
-    cases = "".join(f"case ({level})\n{call}" for level, call in enumerate(calls) if level)
-    body = f"select case (vector_level())\n{cases}case default\n{calls[0]}end select\n"
-    return f"{found[0]}{body if cases else calls[0]}end subroutine {name}\n"
+def forwarder(source: list[tuple[str, str]], name: str, copies: list[str]) -> list[str]:
+    """Return a subroutine that calls the best copy of its namesake, if it has one."""
+    for start, (_, head) in enumerate(source):
+        if found := re.fullmatch(rf"(?:pure )?subroutine {name} ?(\(.*\))", head):
+            lines, undeclared = [head], set(re.findall(r"\w+", found[1]))
+            for place, statement in source[start + 1 :]:
+                if not undeclared:
+                    break
+                if not re.search(r"intent ?\(.*::", statement):
+                    sys.exit(f"{place}: {name} must first declare {min(undeclared)} with an intent")
+                lines.append(statement)
+                undeclared -= set(re.findall(r"\w+", re.sub(r".*::|\([^()]*\)", "", statement)))
+            lines.append("select case (vector_level())")
+            for level, copy in enumerate(copies):
+                lines += [f"case ({level})" if level else "case default"]
+                lines += [f"call {name}_{copy}{found[1]}"]
+            return [*lines, "end select", "end subroutine"]
+    return []
 
 
-def needed_uses(source: str, text: str) -> str:
-    """Return the source's `use` statements, cut down to the names that the text has."""
-    uses = ""
-    for module, names in re.findall(rf"^   (use\b.*?), only:({STATEMENT})", source, re.MULTILINE):
-        items = [item.strip(" &\n") for item in names.split(",")]
-        kept = [item for item in items if re.search(rf"\b{item.split()[0]}\b", text)]
-        uses += f"{module}, only: {', '.join(kept)}\n" if kept else ""
-    return uses
-
-
-def choose(source: str, tier: str, copies: list[str]) -> str:
+def choose(path: str, tier: str, copies: list[str]) -> str:
     """Return the module that stands for a kernel."""
-    (module,) = modules_of(source)
-    public = "".join(re.findall(rf"^   public ::({STATEMENT})", source, re.MULTILINE))
-    names = re.findall(r"\w+", public)
-    forwarders = "".join(forwarder(source, name, copies) for name in names)
-    numbers = f"   use prolate_number_{tier}, only: guarded, guarded_lanes\n"
-    uses = needed_uses(numbers + source, re.sub("!.*", "", forwarders))
-    uses += "".join(f"use {marker(tier, copy)}\n" for copy in copies)
-    for name in names:
-        uses += "".join(f"use {module}_{copy}, only: {name}_{copy} => {name}\n" for copy in copies)
-    exports = "".join(f"public :: {name}\n" for name in names)
-    head = f"module {module}\n{uses}implicit none\nprivate\n{exports}{LEVEL}"
-    return f"{head}contains\n{forwarders}end module {module}\n"
+    source, module = read(path, tier), module_of(path, tier)
+    uses = [f"use {marker(tier, copy)}" for copy in copies]
+    exports, body = [], []
+    for place, statement in source:
+        if re.search(r"\bpublic\b", statement):
+            for name in re.sub(r"^public\b[ :]*| ", "", statement).split(","):
+                lines = forwarder(source, re.escape(name), copies)
+                body += lines or sys.exit(f"{place}: a kernel makes only its subroutines public")
+                exports.append(f"public :: {name}")
+                uses += [f"use {module}_{copy}, only: {name}_{copy} => {name}" for copy in copies]
+    needed = set(re.findall(r"\w+", " ".join(body)))
+    given = ["use prolate_system, only: vector_level"]
+    given += [f"use prolate_number_{tier}, only: guarded, guarded_lanes"]
+    for statement in [*given, *(statement for _, statement in source)]:
+        if found := re.fullmatch(r"(use\b.*, ?only ?:)(.*)", statement):
+            kept = [item for item in found[2].split(",") if item.split("=>")[0].strip() in needed]
+            uses += [found[1] + item for item in kept]
+    lines = [f"module {module}", *uses, "implicit none", "private", *exports, "contains", *body]
+    return re.sub(r"(.{60}[^,\n]*,)", "\\1 &\n", "\n".join([*lines, "end module\n"]))
 
 
 if __name__ == "__main__":
-    action, chosen_tier, copy_names, target, *paths = sys.argv[1:]
-    texts = [in_tier(Path(path).read_text(), chosen_tier) for path in paths]
+    action, chosen_tier, copy_names, target, *sources = sys.argv[1:]
     if action == "join":
-        Path(target).write_text(join(texts, chosen_tier, copy_names))
+        Path(target).write_text(join(sources, chosen_tier, copy_names))
     else:
-        Path(target).write_text(choose(texts[0], chosen_tier, copy_names.split(",")))
+        Path(target).write_text(choose(sources[0], chosen_tier, copy_names.split(",")))

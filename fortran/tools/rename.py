@@ -1,7 +1,4 @@
-"""Copy a source file with one suffix renamed: rename.py OLD NEW SOURCE TARGET.
-
-This is how the quad twins (_dp to _qp) and the vector kernels (_baseline to _avx2) are made.
-"""
+"""Make a source file's twin in quad, with _dp renamed to _qp: rename.py SOURCE TARGET."""
 
 import re
 import sys
@@ -14,5 +11,5 @@ def renamed(text: str, old: str, new: str) -> str:
 
 
 if __name__ == "__main__":
-    old_suffix, new_suffix, source, target = sys.argv[1:]
-    Path(target).write_text(renamed(Path(source).read_text(), old_suffix, new_suffix))
+    source, target = sys.argv[1:]
+    Path(target).write_text(renamed(Path(source).read_text(), "dp", "qp"))

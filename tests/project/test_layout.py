@@ -13,7 +13,7 @@ FORTRAN = ROOT / "fortran"
 # A folder uses only itself and those before it. "." holds the module `prolate`.
 LAYERS = [
     *("core", "arithmetic", "march", "ode", "eigen", "phase", "interpolation", "rules"),
-    *("functions", "families", "public", ".", "c", "app"),
+    *("functions", "families", "public", "kernels", ".", "c", "bindings", "app"),
 ]
 # The operators, and the parts that `prolate` is there to pass on.
 TAKEN_WHOLE = re.compile(r"prolate_guarded_\w+|prolate_public_\w+")
@@ -28,6 +28,9 @@ SOURCES = {
     path.relative_to(FORTRAN): re.sub("!.*", "", path.read_text())
     for pattern in ("*.f90", "*.f90.in")
     for path in sorted(FORTRAN.rglob(pattern))
+}
+BUILD_FILES = {
+    path.parent: re.sub("#.*", "", path.read_text()) for path in FORTRAN.rglob("meson.build")
 }
 
 
@@ -53,6 +56,24 @@ def test_fortran_folders_use_each_other_one_way():
     ]
     assert len(uses) > len(SOURCES) > 100
     assert [f"{user} uses {used}" for user, used in uses if layer_of(used) > layer_of(user)] == []
+
+
+def test_the_build_takes_the_folders_in_that_order():
+    entered = re.findall(r"'(\w+)'", "".join(re.findall(r"subdir\(.*", BUILD_FILES[FORTRAN])))
+    assert entered == [folder for folder in LAYERS if folder != "."]
+
+
+def test_each_folder_lists_its_own_sources_and_no_others():
+    listed = {
+        folder / name
+        for folder, text in BUILD_FILES.items()
+        for name in re.findall(r"(?<!output: )'([\w./]+\.(?:f90|c)(?:\.in)?)'", text)
+        if name not in ("entries.c", "fortranobject.c")  # written by the build, and NumPy's
+        and not (folder == FORTRAN and "/" in name)
+    }
+    # The header's codes are read from core/, which compiles those files itself.
+    listed = {path for path in listed if not path.is_relative_to(FORTRAN / "c/../core")}
+    assert listed == {p for p in FORTRAN.rglob("*") if {".f90", ".c"} & set(p.suffixes)}
 
 
 def test_every_use_names_what_it_takes():

@@ -9,8 +9,6 @@ module prolate_node_panel_dp
    private
    public :: cut_panel, destination, node_tolerance
 
-   !> Whether the working precision is wider than the vector units.
-   logical, parameter, public :: is_quad = digits(1.0_wp) > digits(1.0_real64)
    !> The share of a weight that its polynomials may each be off: an eighth of a rounding error.
    real(real64), parameter, public :: weight_tolerance = 8*guard_tolerance
 

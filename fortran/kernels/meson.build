@@ -1,0 +1,76 @@
+# The copies of the kernels. gfortran inlines only within a file, so for each processor and tier
+# (pairs, triples or plain doubles) tools/kernels.py joins these into one file, in this order:
+#   operators  the arithmetic of that tier
+#   tiered     loops that kernels run both with guard digits and, as NAME_plain, without
+#   inlined    other modules that only kernels use
+#   kernels    each after those that it uses
+# Under each kernel's own name it writes a module that calls the copy for the processor at hand.
+# Whatever else a kernel uses is compiled first, and once: early_twinned and early_single.
+# docs/code-map.md says what a kernel may contain.
+fortran = meson.get_compiler('fortran')
+tool = [python, '-B', files('../tools/kernels.py')]
+# A loop over lanes becomes vector code only if every operator is inlined into it, and if no pass
+# has first unrolled it or jammed it with its outer loop. lim-expensive=0 hoists every invariant.
+vectorised = fortran.get_supported_arguments(
+  '-finline-limit=800', '--param=max-completely-peel-times=4', '--param=inline-unit-growth=10000',
+  '--param=large-function-growth=10000', '--param=vect-epilogues-nomask=0', '-fstack-arrays',
+  '-fno-tree-slp-vectorize', '--param=lim-expensive=0', '-fno-loop-unroll-and-jam')
+optimised = ['optimization=3']
+
+# Run-time checks would part the two lines of contracted_product.f90, which must be fused together.
+fused = 'split'
+if fortran.version().version_compare('>=13')
+  fused = 'fused'
+elif fortran.version().version_compare('>=12') and not get_option('checks')
+  fused = 'contracted'
+endif
+contraction = ['-ffp-contract=fast', '-fno-tree-sink', '-fno-tree-pre', '-fno-code-hoisting',
+               '--param=avoid-fma-max-bits=0']
+
+# The copies and their instructions, in the order of prolate_vector_level.
+copies = {'baseline': []}
+if host_machine.cpu_family() == 'x86_64'
+  copies += {'avx2': ['-mavx2', '-mfma'], 'avx512': ['-mavx512f', '-mfma', '-mprefer-vector-width=512']}
+endif
+
+copy_names = []
+foreach name, instructions : copies
+  copy_names += name
+  product = name != 'baseline' or host_machine.cpu_family() == 'aarch64' ? fused : 'split'
+  flags = [vectorised, instructions, product == 'contracted' ? contraction : []]
+  scalars = []
+  joined = []
+  foreach tier : ['dp', 'qp']
+    if name == 'baseline'
+      scalars += custom_target(
+        input: [products[product], operators[tier]], output: f'operators_@tier@.f90',
+        depend_files: rename, command: [tool, 'join', tier, '-', '@OUTPUT@', '@INPUT@'])
+    endif
+    joined += custom_target(
+      input: [products[product], operators[tier], tiered, inlined, kernels],
+      output: f'kernels_@name@_@tier@.f90',
+      depend_files: rename, command: [tool, 'join', tier, name, '@OUTPUT@', '@INPUT@'])
+  endforeach
+  if name == 'baseline'  # its operators, under their own names, serve all code outside the kernels
+    early = [core, numbers, static_library('operators', scalars, fortran_args: flags, pic: true,
+                                           link_with: [core, numbers], override_options: optimised)]
+    early += static_library('early', early_single, early_twinned, quad_twin.process(early_twinned),
+                            link_with: early, pic: true)
+    kernel_libraries = early
+  endif
+  plain = static_library(
+    'plain_' + name,
+    custom_target(input: [operators['plain'], tiered], output: f'plain_@name@.f90', depend_files: rename,
+                  command: [tool, 'join', 'plain', name, '@OUTPUT@', '@INPUT@']),
+    fortran_args: [vectorised, instructions], link_with: early, override_options: optimised, pic: true)
+  kernel_libraries += [plain, static_library('kernels_' + name, joined, fortran_args: flags, pic: true,
+                                             link_with: [early, plain], override_options: optimised)]
+endforeach
+
+foreach tier : ['dp', 'qp']
+  foreach source : kernels
+    single += custom_target(
+      input: source, output: '@BASENAME@_' + tier + '.f90', depend_files: rename,
+      command: [tool, 'choose', tier, ','.join(copy_names), '@OUTPUT@', '@INPUT@'])
+  endforeach
+endforeach

@@ -104,29 +104,29 @@ contains
       end do
    end subroutine differentiate_block
 
-   !> The integral from 0 of the series times level + tilt s, with or without guard digits. Its
+   !> The integral from 0 of the series times base + rise s, with or without guard digits. Its
    !> further terms are negligible.
-   pure subroutine integrate_block(series, level, tilt, is_guarded, integral)
+   pure subroutine integrate_block(series, base, rise, is_guarded, integral)
       type(series_block), intent(in) :: series
       logical, intent(in) :: is_guarded
-      type(guarded), intent(in) :: level(lanes), tilt(lanes)
+      type(guarded), intent(in) :: base(lanes), rise(lanes)
       type(series_block), intent(out) :: integral
-      real(real64) :: plain_level(lanes), plain_tilt(lanes)
+      real(real64) :: plain_base(lanes), plain_rise(lanes)
       integer :: k
 
       integral%head_degree = merge(series%head_degree, 1, is_guarded)
       integral%degree = series%degree
       integral%head(:, 0) = 0
-      integral%head(:, 1) = level*series%head(:, 0)
+      integral%head(:, 1) = base*series%head(:, 0)
       do k = 2, integral%head_degree
-         integral%head(:, k) = (level*series%head(:, k - 1) .plus. tilt*series%head(:, k - 2)) &
+         integral%head(:, k) = (base*series%head(:, k - 1) .plus. rise*series%head(:, k - 2)) &
                                *reciprocal(k)
       end do
-      plain_level = leading(level)
-      plain_tilt = leading(tilt)
+      plain_base = leading(base)
+      plain_rise = leading(rise)
       do k = integral%head_degree + 1, series%degree
-         integral%plain(:, k) = times(times(plain_level, series%plain(:, k - 1)) &
-                                      + times(plain_tilt, series%plain(:, k - 2)), &
+         integral%plain(:, k) = times(times(plain_base, series%plain(:, k - 1)) &
+                                      + times(plain_rise, series%plain(:, k - 2)), &
                                       leading(reciprocal(k)))
       end do
    end subroutine integrate_block

@@ -17,7 +17,7 @@ module prolate_taper_series_dp
    integer, parameter :: panel = 128, summed(*) = [2, 12, 29, 52, 77, 100, 117, 127]
    integer, parameter :: nodes = size(summed), middle = nodes/2
    !> The panels whose sums fill a block, and their samples.
-   integer, parameter :: panels = block/nodes, stretch = panels*panel
+   integer, parameter :: panels = block/nodes, run = panels*panel
    !> Half a panel, in radians of the fastest wave. The error is about radians**8/(2**7 8!).
    real(real64), parameter :: max_radians = 0.05_real64
 
@@ -42,7 +42,7 @@ contains
       if (status == success) call allocate_work(series, .false., work, status)
       if (status /= success) return
       rows = size(y, 1, int64)
-      last_rough = rows - stretch*smooth_stretches(m, series%degree, rows)
+      last_rough = rows - run*smooth_runs(m, series%degree, rows)
       do before = 0, last_rough - 1, block
          call sum_at([(i, i=1, block)], y(before + 1:min(before + block, last_rough), :))
          if (is_interrupted(poll, block_nanoseconds(series, size(y, 2)), status)) return
@@ -51,12 +51,12 @@ contains
 
       allocate (sums(block, size(y, 2)))
       weights = lagrange_weights()
-      do before = last_rough, rows - 1, stretch
+      do before = last_rough, rows - 1, run
          call sum_at([(i*panel + summed, i=0, panels - 1)], sums)
          do k = 1, size(y, 2)
-            call interpolate(weights, sums(:, k), y(before + 1:before + stretch, k))
+            call interpolate(weights, sums(:, k), y(before + 1:before + run, k))
          end do
-         if (is_interrupted(poll, block_nanoseconds(series, size(y, 2)) + stretch*size(y, 2), &
+         if (is_interrupted(poll, block_nanoseconds(series, size(y, 2)) + run*size(y, 2), &
                             status)) return
       end do
 
@@ -78,21 +78,21 @@ contains
 
    end subroutine fill_by_series
 
-   !> How many stretches from the middle outwards can be interpolated. By Bernstein's inequality,
+   !> How many runs from the middle outwards can be interpolated. By Bernstein's inequality,
    !> each derivative grows by at most degree/sqrt(p), and by about nodes/p more, with p = 1 - x**2.
    !> In quad, interpolating would cost as much as summing.
-   pure integer(int64) function smooth_stretches(m, degree, rows) result(count)
+   pure integer(int64) function smooth_runs(m, degree, rows) result(count)
       integer(int64), intent(in) :: m, rows
       integer, intent(in) :: degree
       real(real64) :: p
 
       count = 0
-      do while ((count + 1)*stretch < rows .and. .not. is_quad)
-         p = 1 - (real(2*stretch*(count + 1), real64)/m)**2
+      do while ((count + 1)*run < rows .and. .not. is_quad)
+         p = 1 - (real(2*run*(count + 1), real64)/m)**2
          if (panel*(degree*sqrt(p) + nodes) > max_radians*m*p) return
          count = count + 1
       end do
-   end function smooth_stretches
+   end function smooth_runs
 
    !> The products are whole numbers, and nearly exact.
    pure function lagrange_weights() result(weights)

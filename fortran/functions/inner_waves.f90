@@ -95,7 +95,7 @@ contains
       type(inner_waves), intent(in) :: waves
       !> The k-th term is below k!/(2 smoothness)**k, and the first is a hundredth of the whole.
       integer, parameter :: last = samples/2 + 2
-      real(wp) :: term(0:last), frequency(0:last), sines(0:3), ripple
+      real(wp) :: term(0:last), frequency(0:last), sines(0:3), by_parts
       type(guarded) :: wide_sines(0:3)
       integer :: k
 
@@ -105,14 +105,14 @@ contains
          term = [(sum(term(:k)*term(k:0:-1)), k=0, last)]
          call sine_of_turns(4, 2*first%turns%a(0) + [(k/2.0_real64, k=0, 3)], wide_sines)
          sines = rounded(wide_sines)
-         ripple = 0
+         by_parts = 0
          do k = 0, last
             term(:last - k) = quotient(term(:last - k), frequency)
-            ripple = ripple + term(0)*sines(modulo(k, 4))
+            by_parts = by_parts + term(0)*sines(modulo(k, 4))
             term(:last - k - 1) = derivative(term(:last - k))
          end do
          integral = square(waves%height)*(waves%square_amplitude &
-                                          + widened(ripple)/first%inverse_half)/2
+                                          + widened(by_parts)/first%inverse_half)/2
       end associate
    end function waves_square_integral
 

@@ -231,13 +231,13 @@ contains
       !> From here on, v is 1 to the last guard digit.
       real(wp), parameter :: farthest = 2.0_wp**500
       type(guarded), dimension(lanes) :: v, sine, cosine, sine_slope, cosine_slope
-      complex(wp) :: carrier(lanes), wave(lanes)
+      complex(wp) :: rotation(lanes), wave(lanes)
       real(wp) :: nearness(lanes)
 
       v = widened(min(x, farthest))
       v = ((v - 1) - outer%gap)/v
       nearness = (1 + real(outer%gap, wp))/fraction(x)   ! x0/x, but for a power of two
-      carrier = cmplx(cos(omega), sin(omega), wp)*cmplx(cos(omega_rest), sin(omega_rest), wp)
+      rotation = cmplx(cos(omega), sin(omega), wp)*cmplx(cos(omega_rest), sin(omega_rest), wp)
       if (quantity == pswf_derivative) then
          call wave_values(outer%panels, outer%height, 0.0_real64, lanes, v, sine, sine_slope)
          call wave_values(outer%panels, outer%height, 0.5_real64, lanes, v, cosine, cosine_slope)
@@ -249,7 +249,7 @@ contains
          call wave_values(outer%panels, outer%height, 0.5_real64, lanes, v, cosine)
          wave = cmplx(rounded(cosine), rounded(sine), wp)
       end if
-      y = scale(aimag(carrier*wave)*nearness, outer%wave_scaling - exponent(x))
+      y = scale(aimag(rotation*wave)*nearness, outer%wave_scaling - exponent(x))
    end subroutine from_waves
 
    pure real(wp) function infinity()

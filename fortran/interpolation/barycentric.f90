@@ -45,7 +45,7 @@ contains
       type(box), allocatable :: boxes(:)
       integer(int64), allocatable :: order(:), starts(:)
       real(wp), allocatable :: series(:, :, :)
-      real(wp) :: points(block), far(block, 0:group), found(block, group), levels(group)
+      real(wp) :: points(block), far(block, 0:group), found(block, group), biases(group)
       type(interrupt_poll) :: poll
       integer(int64) :: b, first, from, to, at(block), n, m
       logical :: has_far_field
@@ -65,13 +65,13 @@ contains
          boxes = [box(0, 1, 1, n, 1, n)]
          starts = [1_int64, m + 1]
          far = 0
-         levels = 0
+         biases = 0
       end if
 
       do from = 1, size(values, 2, kind=int64), group
          to = min(from + group - 1, size(values, 2, kind=int64))
          if (has_far_field) then
-            call expand_far_field(boxes, form%t, form%v, values(:, from:to), levels, series, poll, &
+            call expand_far_field(boxes, form%t, form%v, values(:, from:to), biases, series, poll, &
                                   status)
             if (status /= success) return
          end if
@@ -85,7 +85,7 @@ contains
                   points = form%scaling*x(at)
                   if (has_far_field) call far_field_at(leaf, series(:, :, b), points, far)
                   call evaluate_block(form%t, form%v, values(:, from:to), leaf, points, far, &
-                                      levels, merge(form%scaling, 0.0_wp, slopes), found)
+                                      biases, merge(form%scaling, 0.0_wp, slopes), found)
                   do i = 1, block
                      results(at(i), from:to) = found(i, :to - from + 1)
                   end do
@@ -96,10 +96,10 @@ contains
    end subroutine evaluate
 
    !> Points of one leaf, with its far field there.
-   pure subroutine evaluate_block(t, v, values, leaf, x, far, levels, slope_scaling, results)
+   pure subroutine evaluate_block(t, v, values, leaf, x, far, biases, slope_scaling, results)
       real(wp), intent(in), contiguous :: t(:), v(:), values(:, :)
       type(box), intent(in) :: leaf
-      real(wp), intent(in) :: x(block), far(block, 0:size(values, 2)), levels(size(values, 2))
+      real(wp), intent(in) :: x(block), far(block, 0:size(values, 2)), biases(size(values, 2))
       real(wp), intent(in) :: slope_scaling   !< 0 for values
       real(wp), intent(out) :: results(block, size(values, 2))
       !> Nodes whose shares are held at once.
@@ -151,7 +151,7 @@ contains
       total = merge(v(near), total + gap*far(:, 0), on_node)
       do k = 1, size(values, 2)
          f = values(near, k)
-         partial = (results(:, k) + gap*(far(:, k) - (f - levels(k))*far(:, 0)))/total
+         partial = (results(:, k) + gap*(far(:, k) - (f - biases(k))*far(:, 0)))/total
          if (slope_scaling > 0) then
             results(:, k) = partial*slope_scaling
          else

@@ -15,7 +15,7 @@ module prolate_boxes_dp
    !> grow with it, against work on boxes, which grows with the square of the number of terms.
    integer, parameter, public :: crowd = merge(96, 256, digits(1.0_wp) < 64)
 
-   !> They are listed level by level, from left to right. A leaf is the first box on the way down
+   !> They are listed row by row, from left to right. A leaf is the first box on the way down
    !> that is not crowded. Beside a crowded box it has halves all the same, as sources for that one.
    type, public :: box
       real(wp) :: centre, radius
@@ -48,26 +48,26 @@ contains
       type(box), allocatable, intent(out) :: boxes(:)
       integer, intent(out) :: status
       type(box), allocatable :: longer(:)
-      integer(int64) :: b, level_first, level_last, total
+      integer(int64) :: b, row_first, row_last, total
 
       status = success
       boxes = [box_at(0.0_wp, 1.0_wp, t, 1_int64, size(t, kind=int64))]
-      level_first = 1
+      row_first = 1
       do
-         level_last = size(boxes, kind=int64)
-         total = level_last
-         do b = level_first, level_last
-            if (.not. any(boxes(max(b - 1, level_first):min(b + 1, level_last))%is_crowded)) cycle
+         row_last = size(boxes, kind=int64)
+         total = row_last
+         do b = row_first, row_last
+            if (.not. any(boxes(max(b - 1, row_first):min(b + 1, row_last))%is_crowded)) cycle
             boxes(b)%halves = total + 1
             total = total + 2
          end do
-         if (total == level_last) return
+         if (total == row_last) return
          allocate (longer(total), stat=status)
          if (status /= 0) status = out_of_memory
          if (status /= success) return
-         longer(:level_last) = boxes
+         longer(:row_last) = boxes
          call move_alloc(longer, boxes)
-         do b = level_first, level_last
+         do b = row_first, row_last
             associate (whole => boxes(b), radius => boxes(b)%radius/2, left => boxes(b)%halves)
                if (left == 0) cycle
                boxes(left) = box_at(whole%centre - radius, radius, t, whole%near_first, &
@@ -76,7 +76,7 @@ contains
                                         whole%near_last)
             end associate
          end do
-         level_first = level_last + 1
+         row_first = row_last + 1
       end do
    end subroutine make_boxes
 

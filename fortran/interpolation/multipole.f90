@@ -1,5 +1,5 @@
 !> The fast multipole method: in each leaf, the sum of v f/(x - t) over the points t outside its
-!> neighbourhood, as a Chebyshev series. Sum 0 is for f = 1, and sum k for values(:, k) - levels(k).
+!> neighbourhood, as a Chebyshev series. Sum 0 is for f = 1, and sum k for values(:, k) - biases(k).
 module prolate_multipole_dp
    use, intrinsic :: iso_fortran_env, only: int64, real64
    use prolate_boxes_dp, only: box
@@ -20,10 +20,10 @@ module prolate_multipole_dp
 contains
 
    !> series(:, k, b) is the series of sum k in box b, times the box's radius.
-   subroutine expand_far_field(boxes, t, v, values, levels, series, poll, status)
+   subroutine expand_far_field(boxes, t, v, values, biases, series, poll, status)
       type(box), intent(in), contiguous :: boxes(:)
       real(wp), intent(in), contiguous :: t(:), v(:), values(:, :)
-      real(wp), intent(out) :: levels(size(values, 2))
+      real(wp), intent(out) :: biases(size(values, 2))
       real(wp), allocatable, intent(out) :: series(:, :, :)
       type(interrupt_poll), intent(inout) :: poll
       integer, intent(out) :: status
@@ -41,15 +41,15 @@ contains
       if (status /= 0) status = out_of_memory
       if (status /= success) return
 
-      ! Taking off the level nearest to 0 makes no value larger, and leaves nothing of a constant.
+      ! Taking off the value nearest to 0 makes no value larger, and leaves nothing of a constant.
       do k = 1, size(values, 2)
-         levels(k) = max(minval(values(:, k)), min(maxval(values(:, k)), 0.0_wp))
+         biases(k) = max(minval(values(:, k)), min(maxval(values(:, k)), 0.0_wp))
       end do
       do b = size(boxes, kind=int64), 1, -1
          if (is_interrupted(poll, 2*product_nanoseconds, status)) return
          moments(:, :, b) = 0
          if (boxes(b)%halves == 0) then
-            call add_moments(boxes(b), t, v, values, levels, moments(:, :, b))
+            call add_moments(boxes(b), t, v, values, biases, moments(:, :, b))
          else
             do side = 0, 1
                call add_product(from_half(:, :, side), moments(:, :, boxes(b)%halves + side), &
@@ -97,9 +97,9 @@ contains
    end subroutine far_field_at
 
    !> The moments are the sums of v f T_j over a box's own points.
-   pure subroutine add_moments(own, t, v, values, levels, moments)
+   pure subroutine add_moments(own, t, v, values, biases, moments)
       type(box), intent(in) :: own
-      real(wp), intent(in), contiguous :: t(:), v(:), values(:, :), levels(:)
+      real(wp), intent(in), contiguous :: t(:), v(:), values(:, :), biases(:)
       real(wp), intent(inout) :: moments(terms, 0:size(values, 2))
       real(wp) :: table(block, terms), columns(terms, block), charges(block), total(terms)
       integer(int64) :: first, at(block)
@@ -111,7 +111,7 @@ contains
          columns = transpose(table)
          do k = 0, size(values, 2)
             charges = v(at)
-            if (k > 0) charges = charges*(values(at, k) - levels(k))
+            if (k > 0) charges = charges*(values(at, k) - biases(k))
             total = moments(:, k)
             do i = 1, int(at(block) - first) + 1
                total = total + columns(:, i)*charges(i)

@@ -21,7 +21,7 @@ module prolate_steps_dp
    public :: cross_steps, leave_end
 
    !> What doubles leave of an error, over a whole stretch.
-   real(real64), parameter :: pass_gain = 2.0_real64**(-48)
+   real(real64), parameter :: pass_error = 2.0_real64**(-48)
 
 contains
 
@@ -61,10 +61,10 @@ contains
       steps%series%head_degree = -1
       steps%series%degree = degree
       steps%series%plain(:, :degree) = 0
-      aim = pass_gain
+      aim = pass_error
       do while (aim > tolerance)
          call add_basic(mix, basic, 0, steps%series)
-         aim = max(times(aim, pass_gain), tolerance)
+         aim = max(times(aim, pass_error), tolerance)
          call expand_psi(factors, plain_factors, times(times(32*plain_headroom, aim), sizes), &
                          steps, gaps)
          call close_gaps(ends, end_slopes, gaps, steps, mix)

@@ -36,10 +36,10 @@ contains
    pure type(saddle_point) function find_saddle(log_c, delta, power, margin, degree) result(saddle)
       real(real64), intent(in) :: log_c, delta, margin, degree
       integer, intent(in) :: power
-      real(real64) :: level, slack, frequency, discriminant, y, sech, theta, curvature
+      real(real64) :: langer, slack, frequency, discriminant, y, sech, theta, curvature
 
-      level = delta + 0.25_real64   ! Langer's quarter makes the power of x right as c goes to 0
-      slack = power**2*level - (degree + 1)**2
+      langer = delta + 0.25_real64   ! Langer's quarter makes the power of x right as c goes to 0
+      slack = power**2*langer - (degree + 1)**2
       frequency = power - margin
       discriminant = (frequency*(degree + 1))**2 - slack*margin*(power + frequency)
       if (slack <= 0 .or. discriminant <= 0) return
@@ -48,9 +48,9 @@ contains
       if (saddle%log_cosh <= 0) return
       sech = decay(saddle%log_cosh)
       saddle%tanh = sqrt((1 - sech)*(1 + sech))
-      saddle%root = sqrt(level + y*y)
+      saddle%root = sqrt(langer + y*y)
       theta = saddle%log_cosh + portable_log(1 + saddle%tanh)
-      curvature = y*saddle%tanh*(power*level/((saddle%root + y)*saddle%root) - margin)
+      curvature = y*saddle%tanh*(power*langer/((saddle%root + y)*saddle%root) - margin)
       if (curvature <= 0) return
 
       saddle%exists = .true.
@@ -65,8 +65,8 @@ contains
          real(real64) :: first, half, t(8), heights(8)
          integer :: panels, k
 
-         first = min(max(portable_log(negligible_y*sqrt(level)) - log_c, 0.0_real64), last)
-         total = (degree + 1 - power*sqrt(level))*first &
+         first = min(max(portable_log(negligible_y*sqrt(langer)) - log_c, 0.0_real64), last)
+         total = (degree + 1 - power*sqrt(langer))*first &
                  + frequency*(decay(-log_c - first) - decay(first - log_c))/2
          panels = 1 + int(last - first)
          half = (last - first)/(2*panels)
@@ -74,7 +74,7 @@ contains
             t = first + half*(2*k - 1 + [-nodes, nodes])
             heights = (decay(-log_c - t) + decay(t - log_c))/2
             total = total + half*sum([weights, weights]*(degree + 1 - margin*heights &
-                                     - power*level/(sqrt(level + heights**2) + heights)))
+                                     - power*langer/(sqrt(langer + heights**2) + heights)))
          end do
       end function exponent_at
 

@@ -20,6 +20,8 @@ module prolate_estimates_dp
    integer, parameter :: stirling_limit = 6
    !> Newton's method takes about three steps; an estimate that is cut short is still a start.
    integer, parameter :: max_steps = 20
+   !> The arithmetic-geometric mean of 1 and the least double takes 13 steps.
+   integer, parameter :: max_means = 20
    !> The square root of the accuracy that an estimate can have.
    real(real64), parameter :: last_step = 1.0e-5_real64
 
@@ -126,6 +128,7 @@ contains
       real(real64), intent(in) :: modulus, complement
       real(real64), intent(out) :: k, k_minus_e
       real(real64) :: a, b, mean, gap, weight, total
+      integer :: i
 
       a = 1
       b = max(complement, tiny(b))
@@ -133,7 +136,8 @@ contains
       weight = 0.5_real64
       total = weight*gap**2
       ! Each gap is about the square of the last.
-      do while (gap > sqrt(epsilon(a))*modulus*a)
+      do i = 1, max_means
+         if (gap <= sqrt(epsilon(a))*modulus*a) exit
          mean = (a + b)/2
          b = sqrt(a*b)
          a = mean

@@ -32,9 +32,13 @@ contains
 
    pure integer(int64) function least_resolved(c) result(n)
       real(wp), intent(in) :: c
+      !> For any c that has a rule, rounding leaves the first guess less than this far short.
+      integer, parameter :: max_steps = 4
+      integer :: step
 
       n = int(real(c, real64)/(pi_parts(1)/2), int64)
-      do while (.not. is_resolved(c, n))
+      do step = 1, max_steps
+         if (is_resolved(c, n)) exit
          n = n + 1
       end do
    end function least_resolved

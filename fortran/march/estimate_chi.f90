@@ -3,7 +3,8 @@ module prolate_estimate_chi_dp
    use, intrinsic :: iso_fortran_env, only: int64, real64
    use prolate_kinds, only: wp => kind_dp
    use prolate_matrix_dp, only: prolate_matrix, count_below, size_matrix
-   use prolate_status, only: success
+   use prolate_status, only: no_convergence, success
+   use prolate_wkb, only: max_bisections
    implicit none
    private
    public :: estimate_chi, bisect
@@ -36,6 +37,7 @@ contains
       real(real64), intent(out) :: estimate
       integer, intent(out) :: status
       real(real64) :: a, b, reach
+      integer :: i
 
       ! Step 2, outwards from the guess. One try on each side is nearly always enough.
       status = success
@@ -49,12 +51,13 @@ contains
       end do
 
       ! Steps 3 and 4.
-      do
+      do i = 1, max_bisections
          estimate = (a + b)/2
          if (status /= success) return
          if (b - a <= max(2*enough, relative_tolerance*b, tiny(b))) return
          call narrow(estimate)
       end do
+      status = no_convergence
 
    contains
 

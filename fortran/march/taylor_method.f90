@@ -12,6 +12,8 @@ module prolate_taylor_method_dp
    !> The longest step, as a share of the distance to the singular point 1. Such a step gains two
    !> bits a term, and one over half a wave does better.
    real(real64), parameter :: max_reach = 0.25_real64
+   !> So many of them come nearer to 1 than guard digits can tell.
+   integer, parameter :: max_steps = 500
    !> Terms below this share of the first two need no guard digits.
    real(real64), parameter :: plain_share = guard_tolerance*plain_headroom/4
    !> Truncation errs the same way at every step, so it is kept far below rounding.
@@ -29,8 +31,9 @@ contains
       type(solution_point), intent(inout) :: point
       type(guarded), intent(in) :: x
       real(real64) :: longest, left
+      integer :: step
 
-      do
+      do step = 1, max_steps
          longest = times(max_reach, leading(1 - point%x))
          left = leading(x - point%x)
          if (left == 0) return

@@ -7,6 +7,8 @@ module prolate_wkb
 
    !> In units of the index. The approximation is seldom better than this.
    real(real64), parameter :: index_tolerance = 2.0_real64**(-10)
+   !> So many halvings take any interval of doubles to two neighbours.
+   integer, parameter, public :: max_bisections = 2*maxexponent(1.0_real64) + digits(1.0_real64)
 
 contains
 
@@ -14,11 +16,12 @@ contains
    pure real(real64) function wkb_chi(c, index) result(chi)
       real(real64), intent(in) :: c, index
       real(real64) :: wanted, lower, upper, excess
+      integer :: i
 
       wanted = index + 0.5_real64
       lower = wanted**2
       upper = lower + min(c**2, 2*c*wanted)
-      do
+      do i = 1, max_bisections
          chi = (lower + upper)/2
          if (chi <= lower .or. chi >= upper) exit
          excess = half_waves(c, chi) - wanted
@@ -38,13 +41,15 @@ contains
    pure real(real64) function half_waves(c, chi)
       real(real64), intent(in) :: c, chi
       real(real64) :: arithmetic, geometric, product, gap_squared, weight, total
+      integer :: i
 
       arithmetic = max(sqrt(chi), c)
       geometric = max(sqrt(abs(chi - c**2)), epsilon(c)*arithmetic)
       gap_squared = min(chi, c**2)
       weight = 0.5_real64
       total = chi - weight*gap_squared
-      do while (gap_squared > epsilon(c)*chi)
+      do i = 1, digits(c)   ! each step at least halves the gap
+         if (gap_squared <= epsilon(c)*chi) exit
          product = arithmetic*geometric
          arithmetic = (arithmetic + geometric)/2
          geometric = sqrt(product)

@@ -96,6 +96,7 @@ contains
          middle = t - sign(step/2, t)
          reached = reached + step*sqrt(abs(rough_potential(walk%equation, middle) &
                                            /(middle*(2 - middle))))
+         if (t - sign(step, t) == t) return
          t = t - sign(step, t)
       end do
       walk%t = t
@@ -187,7 +188,7 @@ contains
          steps%start(i) = walk%t
          steps%step(i) = next - walk%t
          walk%t = next
-         walk%is_over = next == walk%goal
+         walk%is_over = next == walk%goal .or. .not. abs(steps%step(i)) > 0   ! or stuck, or NaN
          if (walk%hands_over .and. next <= walk%last_handover) then
             if (smoothness(walk%equation, next) >= walk%least_smoothness) walk%is_over = .true.
          end if

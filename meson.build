@@ -15,12 +15,11 @@ if not add_languages('fortran', required: false, native: false)
   Windows:        put MinGW-w64's gcc and gfortran on the PATH''')
 endif
 
-# Error-free transformations need every operation rounded, and then all kernels agree bit for bit.
-# -frecursive keeps local arrays out of static storage, so that threads do not share them.
-add_project_arguments('-ffp-contract=off', '-frecursive', '-fimplicit-none', language: 'fortran')
+subdir('fortran/flags')
+add_project_arguments('-fimplicit-none', language: 'fortran')
 # Without these, a shared library inlines no public procedure and reaches quad arithmetic by a detour.
 add_project_arguments(
-  meson.get_compiler('fortran').get_supported_arguments('-fno-semantic-interposition', '-fno-plt'),
+  fortran.get_supported_arguments('-fno-semantic-interposition', '-fno-plt'),
   language: 'fortran')
 # Exact comparisons with zero are deliberate throughout.
 add_project_arguments('-Wno-compare-reals', language: 'fortran')

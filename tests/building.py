@@ -1,5 +1,6 @@
 """Run build tools, with this environment's own first on the PATH."""
 
+import json
 import os
 import re
 import shutil
@@ -76,8 +77,11 @@ def install_checked_library():
 def assert_all_fused(build, copy, objdump):
     """Look through a kernel's machine code for a multiplication on its own."""
     folder = build / "fortran/kernels"
-    source = folder / f"kernels_{copy}_dp.f90"
-    if not shutil.which(objdump) or not source.exists() or "a*b + 0" not in source.read_text():
+    steps = json.loads((build / "compile_commands.json").read_text())
+    commands = {Path(step["file"]).name: step["command"] for step in steps}
+    assert "kernels_baseline_dp.f90" in commands
+    contraction = re.findall(r"-ffp-contract=(\w+)", commands.get(f"kernels_{copy}_dp.f90", ""))
+    if not shutil.which(objdump) or contraction[-1:] != ["fast"]:
         pytest.skip("this kernel is not built, or does not rely on the compiler to fuse")
     libraries = [f"libkernels_{copy}.a.p", *(["liboperators.a.p"] if copy == "baseline" else [])]
     objects = [path for library in libraries for path in (folder / library).glob("*.o")]

@@ -15,10 +15,10 @@ c_generated = custom_target(
   install: not get_option('python'), install_dir: [get_option('includedir') / 'prolate', false],
 )
 c_interface = [
-  static_library('c_entries', c_generated, pic: true),
+  static_library('c_entries', c_generated, pic: true, kwargs: strict),
   static_library(
     'c_subroutines', c_single, c_twinned, quad_twin.process(c_twinned),
-    fortran_args: '-Wno-c-binding-type',  # the reals are of kind wp, which C may not have
+    fortran_args: [strict_fortran, '-Wno-c-binding-type'],  # the reals are of kind wp, which C may not have
     link_with: libraries, dependencies: openmp, pic: true,
   ),
 ]
@@ -29,7 +29,7 @@ prolate = declare_dependency(link_with: [libraries, standalone], dependencies: o
 
 if not get_option('python')
   libprolate = library('prolate', link_whole: [c_interface, libraries, standalone],
-                       dependencies: openmp, link_language: 'fortran',
+                       dependencies: openmp, link_language: 'fortran', kwargs: strict,
                        version: meson.project_version(), install: true)
   # This one module file holds all that `use prolate` needs, and the others stay private.
   meson.add_install_script(python, files('../tools/install_module.py'),
@@ -37,10 +37,9 @@ if not get_option('python')
                            get_option('includedir') / 'prolate')
 
   # What gfortran links by itself, and a C or C++ compiler must be told.
-  fortran_compiler = meson.get_compiler('fortran')
   runtime_flags = []
   foreach name : (openmp.found() ? ['gomp'] : []) + ['gfortran', 'quadmath']
-    archive = run_command(fortran_compiler.cmd_array(), f'-print-file-name=lib@name@.a',
+    archive = run_command(fortran.cmd_array(), f'-print-file-name=lib@name@.a',
                           check: false).stdout().strip()
     if import('fs').is_absolute(archive)
       runtime_flags += ['-L' + import('fs').parent(archive), '-l' + name]

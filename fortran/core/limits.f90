@@ -1,18 +1,33 @@
-!> Which c, n and eps are valid.
+!> Which c, n and eps are valid, and whether the arithmetic is fit to work on them.
 module prolate_limits_dp
+   use, intrinsic :: iso_c_binding, only: c_bool
    use, intrinsic :: iso_fortran_env, only: int64
    use prolate_kinds, only: wp => kind_dp
-   use prolate_status, only: success, invalid_c, invalid_eps, invalid_n, invalid_node_count
+   use prolate_status, only: success, no_convergence, invalid_c, invalid_eps, invalid_n, &
+                             invalid_node_count
    implicit none
    private
-   public :: is_finite, index_status, rule_status, eps_status
+   public :: is_finite, arithmetic_status, index_status, rule_status, eps_status
 
    !> Beyond this, nodes in the middle of a rule are a few rounding errors apart in double.
    real(wp), parameter, public :: max_c = 1.0e15_wp
    !> Below 2**52, so that a double holds any index to the half.
    integer(int64), parameter, public :: max_n = 4*10_int64**15
 
+   interface
+      !> In arithmetic/proof.f90, which is compiled after the kernels that it tries.
+      pure logical(c_bool) function is_exact() bind(c, name="prolate_is_exact_dp")
+         import :: c_bool
+         implicit none
+      end function is_exact
+   end interface
+
 contains
+
+   !> Every entry that needs guard digits asks this, most of them through index_status.
+   pure integer function arithmetic_status() result(status)
+      status = merge(success, no_convergence, logical(is_exact()))
+   end function arithmetic_status
 
    !> False for NaN too, and without raising the invalid flag.
    elemental logical function is_finite(x)
@@ -30,7 +45,7 @@ contains
       status = invalid_c
       if (.not. is_finite(c)) return
       if (c < 0 .or. c > max_c) return
-      status = merge(invalid_n, success, n < 0 .or. n > max_n)
+      status = merge(invalid_n, arithmetic_status(), n < 0 .or. n > max_n)
    end function index_status
 
    !> Whether there is an n-point rule for this c.

@@ -7,23 +7,13 @@
 # Under each kernel's own name it writes a module that calls the copy for the processor at hand.
 # Whatever else a kernel uses is compiled first, and once: early_twinned and early_single.
 # docs/code-map.md says what a kernel may contain.
-fortran = meson.get_compiler('fortran')
 tool = [python, '-B', files('../tools/kernels.py')]
 # A loop over lanes becomes vector code only if every operator is inlined into it, and if no pass
 # has first unrolled it or jammed it with its outer loop. lim-expensive=0 hoists every invariant.
-vectorised = fortran.get_supported_arguments(
+vectorised = strict_fortran + ['-O3'] + fortran.get_supported_arguments(
   '-finline-limit=800', '--param=max-completely-peel-times=4', '--param=inline-unit-growth=10000',
   '--param=large-function-growth=10000', '--param=vect-epilogues-nomask=0', '-fstack-arrays',
   '-fno-tree-slp-vectorize', '--param=lim-expensive=0', '-fno-loop-unroll-and-jam')
-optimised = ['optimization=3']
-
-# Run-time checks would part the two lines of contracted_product.f90, which must be fused together.
-fused = 'split'
-if fortran.version().version_compare('>=13')
-  fused = 'fused'
-elif fortran.version().version_compare('>=12') and not get_option('checks')
-  fused = 'contracted'
-endif
 contraction = ['-ffp-contract=fast', '-fno-tree-sink', '-fno-tree-pre', '-fno-code-hoisting',
                '--param=avoid-fma-max-bits=0']
 
@@ -53,18 +43,18 @@ foreach name, instructions : copies
   endforeach
   if name == 'baseline'  # its operators, under their own names, serve all code outside the kernels
     early = [core, numbers, static_library('operators', scalars, fortran_args: flags, pic: true,
-                                           link_with: [core, numbers], override_options: optimised)]
+                                           link_with: [core, numbers])]
     early += static_library('early', early_single, early_twinned, quad_twin.process(early_twinned),
-                            link_with: early, pic: true)
+                            link_with: early, pic: true, kwargs: strict)
     kernel_libraries = early
   endif
   plain = static_library(
     'plain_' + name,
     custom_target(input: [operators['plain'], tiered], output: f'plain_@name@.f90', depend_files: rename,
                   command: [tool, 'join', 'plain', name, '@OUTPUT@', '@INPUT@']),
-    fortran_args: [vectorised, instructions], link_with: early, override_options: optimised, pic: true)
+    fortran_args: [vectorised, instructions], link_with: early, pic: true)
   kernel_libraries += [plain, static_library('kernels_' + name, joined, fortran_args: flags, pic: true,
-                                             link_with: [early, plain], override_options: optimised)]
+                                             link_with: [early, plain])]
 endforeach
 
 foreach tier : ['dp', 'qp']

@@ -20,7 +20,7 @@ module prolate_leakage_dp
    use prolate_plunge_dp, only: is_resolved
    use prolate_pswf_dp, only: pswf_dp, evaluate_pswf, make_pswf
    use prolate_spectrum_dp, only: concentration_of
-   use prolate_status, only: success, bandlimit_out_of_reach, invalid_measure
+   use prolate_status, only: success, bandlimit_out_of_reach, invalid_measure, no_convergence
    implicit none
    private
    public :: leakage_of, min_bandlimit
@@ -30,6 +30,8 @@ module prolate_leakage_dp
    real(wp), parameter :: least_confining_c = 1
    !> The secant method takes about eight steps. After these, every other step is a bisection.
    integer, parameter :: patience = 16
+   !> Enough for those to halve max_c down to the last digit of the least c that can be the answer.
+   integer, parameter :: max_rounds = 10*digits(1.0_wp)
 
 contains
 
@@ -179,8 +181,7 @@ contains
       c = min((n + 0.5_wp)*rounded(half_pi), max_c)
       slope = -2
       least_step = 0
-      round = 0
-      do
+      do round = 1, max_rounds
          call find_excess(c, n, eps, chosen, excess, status)
          if (status == success .and. excess > 0 .and. c == max_c) status = bandlimit_out_of_reach
          if (status /= success) return
@@ -188,10 +189,9 @@ contains
          if (excess <= 0) passed = c
          if (nearest(failed, 1.0_wp) >= passed) exit
 
-         if (round > 0) then
+         if (round > 1) then
             if ((excess - last_excess)*(c - last_c) < 0) slope = (excess - last_excess)/(c - last_c)
          end if
-         round = round + 1
          last_c = c
          last_excess = excess
          ! Within rounding of the root, steps that double find its other side.
@@ -203,6 +203,7 @@ contains
          end if
       end do
       c = passed
+      if (round > max_rounds) status = no_convergence
    end subroutine min_bandlimit
 
    !> Positive where c is too small, and nearly linear in c: a logarithm of energies.

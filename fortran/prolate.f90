@@ -7,8 +7,8 @@ module prolate
    use prolate_public_march
    use prolate_public_rules
    use prolate_release, only: prolate_version
-   use prolate_status, only: success, first_input_error, no_convergence, out_of_memory, &
-      status_message
+   use prolate_status, only: success, first_input_error, inexact_arithmetic, no_convergence, &
+      out_of_memory, status_message
    implicit none
    public
 end module prolate

@@ -54,6 +54,8 @@ def check(status: int, **arguments: object) -> None:
     if status == 0:
         return
     message, blamed = map(bytes.decode, _native.status_message(status))
+    if status == _native.INEXACT_ARITHMETIC:
+        raise FloatingPointError(message)
     named = [name for name in arguments if name in blamed.split()]
     if not named:
         named = [name for name, value in arguments.items() if value is not None]

@@ -3,7 +3,7 @@ module prolate_limits_dp
    use, intrinsic :: iso_c_binding, only: c_bool
    use, intrinsic :: iso_fortran_env, only: int64
    use prolate_kinds, only: wp => kind_dp
-   use prolate_status, only: success, no_convergence, invalid_c, invalid_eps, invalid_n, &
+   use prolate_status, only: success, inexact_arithmetic, invalid_c, invalid_eps, invalid_n, &
                              invalid_node_count
    implicit none
    private
@@ -26,7 +26,7 @@ contains
 
    !> Every entry that needs guard digits asks this, most of them through index_status.
    pure integer function arithmetic_status() result(status)
-      status = merge(success, no_convergence, logical(is_exact()))
+      status = merge(success, inexact_arithmetic, logical(is_exact()))
    end function arithmetic_status
 
    !> False for NaN too, and without raising the invalid flag.

@@ -8,6 +8,7 @@ module prolate_status
    integer, parameter, public :: out_of_memory = 1
    integer, parameter, public :: no_convergence = 2
    integer, parameter, public :: interrupted = 3
+   integer, parameter, public :: inexact_arithmetic = 4
 
    !> Every code from here on blames the caller's input.
    integer, parameter, public :: first_input_error = 10
@@ -100,6 +101,8 @@ contains
          said = account("", "an iteration did not converge")
       case (interrupted)
          said = account("", "interrupted")
+      case (inexact_arithmetic)
+         said = account("", "guard digits are lost: the rounding mode is not to nearest, or the build had unsafe flags")
       case (invalid_c)
          said = account("c", "c must be a number from 0 to 1e15")
       case (invalid_n)

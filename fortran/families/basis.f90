@@ -6,7 +6,7 @@ module prolate_basis_dp
    use prolate_guarded_dp
    use prolate_interrupts, only: interrupt_poll, is_interrupted
    use prolate_kinds, only: wp => kind_dp
-   use prolate_limits_dp, only: index_status, is_finite, max_n
+   use prolate_limits_dp, only: arithmetic_status, index_status, is_finite, max_n
    use prolate_matrix_dp, only: prolate_matrix, size_matrix
    use prolate_number_dp, only: is_quad
    use prolate_options, only: pswf_derivative, pswf_value
@@ -116,6 +116,8 @@ contains
       status = invalid_shape
       if (size(y, 1, int64) /= size(x, kind=int64)) return
       if (lowest < 0 .or. lowest > basis%count - size(y, 2, int64)) return
+      status = arithmetic_status()
+      if (status /= success) return
       allocate (t(min(chunk, size(x, kind=int64))), stat=status)
       if (status /= 0) status = out_of_memory
 

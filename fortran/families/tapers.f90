@@ -5,7 +5,7 @@ module prolate_tapers_dp
    use prolate_guarded_dp
    use prolate_interrupts, only: interrupt_poll, is_interrupted
    use prolate_kinds, only: wp => kind_dp
-   use prolate_limits_dp, only: is_finite, max_n
+   use prolate_limits_dp, only: arithmetic_status, is_finite, max_n
    use prolate_number_dp, only: is_quad, pi
    use prolate_options, only: taper_approximate, taper_subsample, taper_unit
    use prolate_status, only: success, invalid_property, invalid_shape, invalid_taper_bandwidth, &
@@ -28,7 +28,7 @@ contains
       integer(int64), intent(in) :: m, count
       real(wp), intent(in) :: nw
 
-      status = merge(invalid_taper_length, success, m < 0 .or. m > max_n)
+      status = merge(invalid_taper_length, arithmetic_status(), m < 0 .or. m > max_n)
       if (status /= success .or. m < 2) return
       status = invalid_taper_count
       if (count < 1 .or. count > m) return

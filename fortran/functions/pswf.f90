@@ -8,7 +8,7 @@ module prolate_pswf_dp
    use prolate_inner_waves_dp, only: fit_inner_waves, join_to_walk, scale_waves, wave_at, &
                                      waves_square_integral
    use prolate_kinds, only: wp => kind_dp
-   use prolate_limits_dp, only: index_status
+   use prolate_limits_dp, only: arithmetic_status, index_status
    use prolate_number_dp, only: guard_tolerance, half_pi
    use prolate_options, only: norm_dlmf, norm_flammer, norm_unit, pswf_derivative, pswf_value
    use prolate_phase_condition_dp, only: sharpen_equation, solve_equation
@@ -136,7 +136,8 @@ contains
 
       status = invalid_evaluation
       if (psi%n < 0 .or. size(x, kind=int64) /= size(y, kind=int64)) return
-      call evaluate_parts(psi%parts, quantity, x, y, status)
+      status = arithmetic_status()
+      if (status == success) call evaluate_parts(psi%parts, quantity, x, y, status)
    end subroutine evaluate_pswf
 
 end module prolate_pswf_dp

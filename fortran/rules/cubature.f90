@@ -5,6 +5,7 @@ module prolate_cubature_dp
    use prolate_cubature_plan_dp, only: cubature_plan_dp
    use prolate_disk_dp, only: fill_disk, plan_disk
    use prolate_kinds, only: wp => kind_dp
+   use prolate_limits_dp, only: arithmetic_status
    use prolate_status, only: success, invalid_shape, out_of_memory
    use prolate_system, only: fits_in_memory
    implicit none
@@ -51,6 +52,8 @@ contains
       status = invalid_shape
       if (plan%n < 1 .or. size(w, kind=int64) /= plan%n) return
       if (any(shape(x, int64) /= [plan%n, int(plan%dimension, int64)])) return
+      status = arithmetic_status()
+      if (status /= success) return
       if (allocated(plan%ring_sizes)) then
          call fill_disk(plan, x, w, status)
       else

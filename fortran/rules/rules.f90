@@ -8,7 +8,7 @@ module prolate_rules_dp
    use prolate_guarded_dp
    use prolate_interrupts, only: interrupt_poll, is_interrupted
    use prolate_kinds, only: wp => kind_dp
-   use prolate_limits_dp, only: eps_status, is_finite, rule_status
+   use prolate_limits_dp, only: arithmetic_status, eps_status, is_finite, rule_status
    use prolate_march_dp, only: march_bytes, march_rule
    use prolate_options, only: method_auto, method_march, method_phase, purpose_integrate, &
                               weights_gauss, weights_lagrange, weights_lobatto
@@ -158,7 +158,7 @@ contains
       count = size(x, kind=int64)
       stride = 1
       if (present(step) .and. count > 1) stride = step
-      status = success
+      status = arithmetic_status()
       if (size(w, kind=int64) /= count .or. .not. holds(plan%n, first, stride, count)) then
          status = invalid_slice
       end if

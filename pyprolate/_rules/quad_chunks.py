@@ -6,6 +6,7 @@ from typing import Any, NoReturn
 
 import numpy as np
 
+from .._errors import check
 from .._frozen import packed, unpacked
 from .._precision import Array, precision_named, quad_dtype
 
@@ -42,7 +43,7 @@ class _QuadChunk(np.ndarray[Any, Any]):
         if rows.size:
             series = sums.size // 2
             ones = np.ones(rows.size // series, quad.dtype)
-            quad.native.add_weighted(len(ones), series, *map(quad.raw, (ones, rows, sums)))
+            check(quad.native.add_weighted(len(ones), series, *map(quad.raw, (ones, rows, sums))))
         total = np.expand_dims(sums[0, ...], tuple(axes)) if keepdims else sums[0, ...]
         return as_chunk(total) if total.ndim else total[()]
 

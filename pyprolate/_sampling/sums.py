@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from .._errors import check
 from .._precision import Array, Precision
 from .samples import Samples, joined
 
@@ -33,7 +34,7 @@ class WeightedSum:
         self._halves = max(self._halves, halves)
         sums = self._sums[:, :halves].copy()
         arrays = map(precision.raw, (weights, rows, sums))
-        precision.native.add_weighted(n, sums.size // 2, *arrays)
+        check(precision.native.add_weighted(n, sums.size // 2, *arrays))
         self._sums[:, :halves] = sums
 
     def halves(self) -> Array:

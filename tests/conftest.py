@@ -1,9 +1,14 @@
 """Settings and fixtures shared by all tests."""
 
+import signal
+
 import pytest
 from hypothesis import HealthCheck, settings
 
 pytest.register_assert_rewrite("building", "cross", "driver", "subprocesses")
+
+# A shell starts a background job with SIGINT ignored, and that job's children inherit it.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 # The same examples on every run, and no verdict that depends on how busy the machine is.
 settings.register_profile(

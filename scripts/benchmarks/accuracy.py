@@ -20,8 +20,8 @@ from .timing import Effort
 REFERENCE = Path(__file__).parents[2] / "tests" / "reference.py"
 # In units of the last place.
 LIMITS: dict[str, dict[str, float]] = {
-    "node": {"double": 0.55, "quad": 1},
-    "weight": {"double": 1, "quad": 4},
+    "node": {"double": 0.55, "quad": 0.55},
+    "weight": {"double": 1, "quad": 1},
     "chi": {"double": 1, "quad": 1},
     "lambda": {"double": 2, "quad": 4},
 }

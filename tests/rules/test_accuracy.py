@@ -13,8 +13,8 @@ from reference import CASES, EPSILON, Node, exact, largest, relative_error, ulps
 
 RESOLVED = [case for case in CASES if case.resolved]
 # In units of the last place.
-NODE_ERROR = {"double": 0.55, "quad": 1}
-WEIGHT_ERROR = {"double": 1, "quad": 4}
+NODE_ERROR = 0.55
+WEIGHT_ERROR = 1
 LEAST_EXPONENT = {"double": -1022, "quad": -16382}
 
 
@@ -30,9 +30,9 @@ def check_rule(c, n, precision, truth, nodes):
     for node in nodes:
         (x, w), (gauss_x, gauss_w) = lagrange[node.index], gauss[node.index]
         assert gauss_x == x
-        assert ulps(x, node.x, precision) <= NODE_ERROR[precision]
-        assert ulps(w, node.w_lagrange, precision) <= WEIGHT_ERROR[precision]
-        assert ulps(gauss_w, node.w_gauss, precision) <= WEIGHT_ERROR[precision]
+        assert ulps(x, node.x, precision) <= NODE_ERROR
+        assert ulps(w, node.w_lagrange, precision) <= WEIGHT_ERROR
+        assert ulps(gauss_w, node.w_gauss, precision) <= WEIGHT_ERROR
 
 
 @pytest.mark.parametrize("case", RESOLVED, ids=str)
@@ -60,7 +60,7 @@ def test_every_node_and_weight_in_double_against_quad(c, n):
     double, quad = (pyprolate.quadrature(c, n=n, precision=name) for name in EPSILON)
     for found, truth, allowed in zip(double, quad, (NODE_ERROR, WEIGHT_ERROR), strict=True):
         error = (found - truth).astype(float)
-        assert largest(error / np.spacing(truth.astype(float))) <= allowed["double"]
+        assert largest(error / np.spacing(truth.astype(float))) <= allowed
     assert np.mean(double.nodes != quad.nodes.astype(float)) <= 0.005
 
 

@@ -12,7 +12,8 @@ if not add_languages('fortran', required: false, native: false)
   Debian, Ubuntu: sudo apt-get install gfortran
   Fedora, RHEL:   sudo dnf install gcc-gfortran
   macOS:          brew install gcc
-  Windows:        put MinGW-w64's gcc and gfortran on the PATH''')
+  Windows:        put MinGW-w64's gcc and gfortran on the PATH
+If it is installed, FC or FFLAGS may be wrong.''')
 endif
 
 subdir('fortran/flags')

@@ -2,6 +2,7 @@
 
 import subprocess
 import sysconfig
+from fractions import Fraction
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,21 @@ import numpy as np
 import pyprolate
 
 launcher = Path(sysconfig.get_path("scripts"), "prolquad")
+# From tests/data/rules.json: some nodes and weights for c = 100 and n = 86.
+KNOWN = {
+    43: (
+        "1.382074821509214096435625090295666671295e-2",
+        "2.764109880784779880964905347903332932956e-2",
+    ),
+    64: (
+        "5.848523028731111545326920867322237707428e-1",
+        "2.614889317431457454489192484542527583000e-2",
+    ),
+    85: (
+        "9.990102386542840418720597753835968008762e-1",
+        "2.533898813105227578939265579204518734365e-3",
+    ),
+}
 
 for precision, eps in ("double", 2e-15), ("quad", 6e-33):
     for c in 20, 1e6:
@@ -27,5 +43,13 @@ for precision, eps in ("double", 2e-15), ("quad", 6e-33):
     assert abs(pyprolate.dpss(2, 0.3, 1, **kind)[0, 0] ** 2 - 0.5) < eps
     assert pyprolate.leakage(pyprolate.min_bandlimit(1e-20, **kind), 0, **kind) <= 1e-20
     flags = ["--c=100", "--eps=1e-10", f"--precision={precision}"]
-    assert b"# n = 86\n" in subprocess.check_output([launcher, *flags])
+    table = subprocess.check_output([launcher, *flags], text=True).splitlines()
+    printed = [line.split() for line in table if not line.startswith("#")]
+    x, w = pyprolate.quadrature(100, eps=1e-10, **kind)
+    assert len(printed) == len(x) == 86
+    last_place = 2.0 ** (-52 if precision == "double" else -112)
+    for i, known in KNOWN.items():
+        from_python = [Fraction(*each.as_integer_ratio()) for each in (x[i], w[i])]
+        for found, truth in zip([*from_python, *printed[i]], known * 2, strict=True):
+            assert abs(Fraction(found) / Fraction(truth) - 1) < last_place
 assert subprocess.run([launcher, "--c=-1"], capture_output=True).returncode == 2

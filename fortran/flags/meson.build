@@ -30,7 +30,8 @@ no_fast_math = ['-fno-fast-math', '-fno-unsafe-math-optimizations']
 as_written = no_fast_math + [
   '-fno-associative-math', '-fno-reciprocal-math', '-fno-finite-math-only', '-fsigned-zeros',
   '-ftrapping-math', '-fno-rounding-math', '-fno-signaling-nans', '-fprotect-parens',
-  '-fcx-fortran-rules', '-ffp-contract=off', '-fno-lto', '-frecursive', '-fno-stack-arrays']
+  '-fno-cx-limited-range', '-fcx-fortran-rules', '-ffp-contract=off', '-fno-lto',
+  '-frecursive', '-fno-stack-arrays']
 # The kernels choose their instructions as they run. Elsewhere, gfortran would fuse complex
 # products on a processor that can, whatever -ffp-contract says.
 any_processor = {
@@ -46,8 +47,8 @@ harmless = as_written + [
   '-fPIC', '-fpic', '-fPIE', '-fpie', '-fplt', '-fopenmp', '-ffat-lto-objects', '-fuse-linker-plugin',
   '-fstack-protector', '-fstack-protector-strong', '-fstack-clash-protection', '-fcf-protection',
   '-fexceptions', '-fasynchronous-unwind-tables', '-fomit-frame-pointer', '-ffunction-sections',
-  '-fdata-sections', '-ftree-vectorize', '-fcx-limited-range', '-fdebug-prefix-map',
-  '-ffile-prefix-map', '-fallow-argument-mismatch', '-fbacktrace']
+  '-fdata-sections', '-ftree-vectorize', '-fdebug-prefix-map', '-ffile-prefix-map',
+  '-fallow-argument-mismatch', '-fbacktrace']
 harmless = ' '.join(harmless).replace('-fno-', '-f').replace('=', ' ').split()
 untried = []
 foreach flag : users_flags

@@ -26,6 +26,10 @@ _LARGEST_EXPONENT = 20_000
 _PLAIN_TYPES = frozenset((float, int, complex, str, np.float64, np.ndarray))
 
 
+class _NotWholeError(ValueError, TypeError):
+    """A count with a fraction, for which Python and SciPy raise a TypeError."""
+
+
 def _refusal(name: str, value: object, allowed: str) -> str:
     return f"{name} must be {allowed}; got {name}={shown(value)}"
 
@@ -221,7 +225,7 @@ def whole(value: Any, name: str) -> int:
     if type(value) is not int:
         value_as_given, value = value, _decimal(value, name, "a whole number")
         if not value.is_finite() or value != value.to_integral_value():
-            raise ValueError(_refusal(name, value_as_given, "a whole number"))
+            raise _NotWholeError(_refusal(name, value_as_given, "a whole number"))
     return int(max(-_LARGEST_WHOLE, min(value, _LARGEST_WHOLE)))
 
 

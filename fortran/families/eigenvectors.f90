@@ -26,6 +26,10 @@ module prolate_eigenvectors_dp
    real(real64), parameter :: vector_tolerance = real(epsilon(1.0_wp), real64)/16
    !> The most that a small pivot lets a correction leave of the error: see sweeps.f90.
    real(real64), parameter :: least_contraction = 1.0e-6_real64
+   !> What rounding in a sweep may move an eigenvalue by, over the largest diagonal entry.
+   real(real64), parameter :: shift_rounding = 4*epsilon(1.0_real64)
+   !> Moving the shifts off one eigenvalue of a batch may move them onto another.
+   integer, parameter :: max_attempts = 4
    !> About the time of one sweep over one row.
    real(real64), parameter :: row_nanoseconds = 20*parts**2
 
@@ -68,35 +72,59 @@ contains
       integer, intent(in) :: first, last
       integer, intent(out) :: status
       type(bound), dimension(batch) :: lower, upper
-      real(real64) :: orders(batch), values(batch, parts), change, contraction
-      integer :: i, round
+      real(real64) :: orders(batch), shifts(batch)
+      integer :: i, attempt
 
       status = success
       problem%off_diagonal(0) = 0
       problem%off_diagonal(problem%n) = 0
       orders = [(min(first + i, last), i=0, batch - 1)]
-      values = 0
       call isolate(problem, orders, lower, upper, status)
       if (status /= success) return
-      call converge(problem, orders, lower%at, upper%at, values(:, 1), status)
+      call converge(problem, orders, lower%at, upper%at, shifts, status)
       if (status /= success) return
 
+      ! Where the entries are whole numbers, as for tapers with W = 1/2, a shift can be exact. Then
+      ! every row has the defect 0, and the twist lands in a tail. So try again just beside it.
+      do attempt = 1, max_attempts
+         call solve_from(problem, shifts, status)
+         if (status /= no_convergence) return
+         shifts = shifts + 4**attempt*shift_rounding*maxval(problem%diagonal%part(1))
+      end do
+   end subroutine find_eigenvectors
+
+   !> The unit vectors whose eigenvalues are next to the shifts.
+   subroutine solve_from(problem, shifts, status)
+      type(eigenproblem), intent(inout) :: problem
+      real(real64), intent(in) :: shifts(batch)
+      integer, intent(out) :: status
+      real(real64) :: values(batch, parts), change, contraction
+      integer :: round
+
+      status = success
+      values = 0
+      values(:, 1) = shifts
       associate (n => problem%n, work => problem%work)
-         call start_vectors(n, problem%diagonal, problem%off_diagonal, values(:, 1), &
+         call start_vectors(n, problem%diagonal, problem%off_diagonal, shifts, &
                             work(:, :, 1), work(:, :, 2), problem%vectors)
          contraction = least_contraction
          do round = 1, max_rounds
             if (is_interrupted(problem%poll, 4*row_nanoseconds*n, status)) return
             call refine_vectors(n, problem%diagonal, problem%off_diagonal, work(:, :, 1), &
                                 work(:, :, 2), values, problem%vectors, work(:, :, 3), change)
+            ! The entry at the twist is 1, and should be about the largest.
+            if (.not. change < 1) exit
             ! What rounding did to the first vector, it does to each correction.
             contraction = max(contraction, 100*change)
-            if (change*contraction < vector_tolerance) exit
+            if (change*contraction >= vector_tolerance) cycle
+            call normalise_vectors(n, problem%factors, problem%vectors)
+            ! `change` can miss a NaN, which the norm then spreads to every row.
+            if (all(abs(problem%vectors(:, 1, 1)) <= huge(change))) return
+            exit
          end do
-         if (round > max_rounds) status = no_convergence
-         call normalise_vectors(n, problem%factors, problem%vectors)
       end associate
-   end subroutine find_eigenvectors
+      status = no_convergence
+   end subroutine solve_from
 
    !> Bracket each eigenvalue apart from all others. Every lane learns from every probe.
    subroutine isolate(problem, orders, lower, upper, status)

@@ -4,6 +4,7 @@ import inspect
 import itertools
 import json
 import math
+from fractions import Fraction
 from types import SimpleNamespace
 
 import numpy as np
@@ -78,6 +79,17 @@ def test_fewer_than_two_samples(m, count):
     assert np.array_equal(pyprolate.dpss(m, 7, count), windows.dpss(m, 7, count))
     found, expected = (f(m, 7, count, return_ratios=True) for f in (pyprolate.dpss, windows.dpss))
     assert all(map(np.array_equal, found, expected))
+
+
+@pytest.mark.parametrize("m", [310, 716, 722, 723, 1024, 1410, 1444, 1451])
+def test_the_widest_band_gives_binomials(m, precision):
+    """At W = 1/2 the matrix has whole entries, and the first taper is (1 + z)**(m - 1)."""
+    nw = Fraction(m, 2) - Fraction(1, 2**40)
+    tapers = pyprolate.dpss(m, nw, 4, precision=precision)
+    assert np.abs(tapers.astype(float) @ tapers.astype(float).T - np.eye(4)).max() < 2e-15
+    first = np.array([math.comb(m - 1, t) / 2 ** (m - 1) for t in range(m)])
+    for taper, expected in zip(tapers, (first, first * (m - 1 - 2 * np.arange(m))), strict=False):
+        assert np.abs(taper.astype(float) - expected / np.linalg.norm(expected)).max() < 2e-16
 
 
 def test_two_samples():
@@ -160,7 +172,7 @@ def test_results_go_to_the_namespace():
         *(((8, nw), ValueError, "NW must be above 0") for nw in (0, -1, 4, np.nan, np.inf)),
         ((8, 1j), TypeError, "NW must be a real number"),
         *(((8, 1, count), ValueError, "Kmax must be .* 1 to M") for count in (0, -1, 9)),
-        ((8, 1, 2.5), ValueError, "Kmax must be a whole number"),
+        *(((8, 1, 2.5), kind, "Kmax must be a whole number") for kind in (ValueError, TypeError)),
         *(((8, 1, 2, True, norm), ValueError, "norm must be 2") for norm in (1, "peak", [2])),
         ((10**13, 4), MemoryError, "80,000.0 GB"),
         ((10**7, 4, 10**7), MemoryError, "GB"),

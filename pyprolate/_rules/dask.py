@@ -72,8 +72,10 @@ def _lazy_rows(source: LazyPairs, lengths: tuple[int, ...]) -> tuple[Any, Any]:
         inline_array=True,
     )
 
-    def row(number: int) -> _LazyRow:
+    def row(number: int) -> Any:
         plain = pairs[number]
+        if hasattr(plain, "expr"):  # query planning, whose arrays are not made from a graph
+            return plain
         lazy = _LazyRow(plain.dask, plain.name, plain.chunks, meta=plain)  # type: ignore[no-untyped-call]
         lazy._source, lazy._row, lazy._first_name = source, number, plain.name
         return lazy

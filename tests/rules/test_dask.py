@@ -9,6 +9,7 @@ import pytest
 
 import pyprolate
 from reference import exact
+from subprocesses import run_python
 
 
 def test_dask_arrays_index_like_the_rule(precision):
@@ -72,3 +73,15 @@ def test_a_dask_array_that_was_assigned_to():
     x, _ = pyprolate.plan(30).to_dask(chunks=9)
     x[2] = 7
     assert x[::2].compute()[1] == 7
+
+
+def test_dask_under_query_planning():
+    code = """
+for precision in ("double", "quad"):
+    x, w = pyprolate.plan(500, precision=precision).to_dask(chunks=100)
+    nodes = pyprolate.quadrature(500, precision=precision).nodes
+    assert hasattr(x, "expr")
+    assert np.array_equal(x[95:230:7].compute(), nodes[95:230:7])
+    assert abs((w * np.cos(x)).sum().compute() - 2 * np.sin(1)) < 2e-15
+"""
+    run_python(code, DASK_ARRAY__QUERY_PLANNING="True")

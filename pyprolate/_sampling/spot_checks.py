@@ -71,12 +71,10 @@ def spot_check(
             if found.size != expected.size:  # as for ``data * np.cos(x)``
                 holds_data = may_hold_data and found.size > expected.size
                 return Verdict.ONLY_FOR_ARRAYS if holds_data else Verdict.CONTRADICTED
-            if not _agrees(f, nodes, values, spot, found.reshape(expected.shape)):
-                # ``data[: x.size] * x`` has an axis for the nodes, even at a number.
-                holds_data = may_hold_data and found.ndim == values.ndim
-                if holds_data and _ignores_other_nodes(f, nodes, values, spot):
-                    return Verdict.ONLY_FOR_ARRAYS
-                return Verdict.CONTRADICTED
+            found = found.reshape(expected.shape)
+            if not _agrees(f, nodes, values, spot, found):
+                holds_data = may_hold_data and _goes_by_position(f, nodes, values, spot, found)
+                return Verdict.ONLY_FOR_ARRAYS if holds_data else Verdict.CONTRADICTED
             witnesses += bool(_is_telling(expected).any())
         if not answered:
             return Verdict.ONLY_FOR_ARRAYS
@@ -186,10 +184,18 @@ def _agrees(f: Callable[[Any], Any], nodes: Array, values: Array, spot: int, fou
     return False
 
 
-def _ignores_other_nodes(f: Callable[[Any], Any], nodes: Array, values: Array, spot: int) -> bool:
-    """Return whether a value depends only on its own node and on that node's position."""
-    expected = values[..., spot]
+@np.errstate(all="ignore")
+def _goes_by_position(
+    f: Callable[[Any], Any], nodes: Array, values: Array, spot: int, found: Array
+) -> bool:
+    """Return whether a gap is due to the node's position, as in ``data[: x.size] * x``.
+
+    With that node in every position, data leave its own value as it was and change the others.
+    A sum over the nodes gives one value everywhere.
+    """
     alone = _numbers(_tried(f, nodes[..., [spot] * nodes.shape[-1]]))
     if alone is None or alone.shape != values.shape:
         return False
-    return bool(_is_telling(expected).any()) and np.array_equal(alone[..., spot], expected)
+    own = alone[..., spot]
+    spread = _gap(alone, own[..., np.newaxis]).max()
+    return np.array_equal(own, values[..., spot]) and bool(2 * spread > _gap(found, own).max())

@@ -127,6 +127,7 @@ VECTORISED = {
     "only data": lambda x: RULE.weights,
     "data by length": lambda x: RULE.nodes[: len(x)] * x,
     "data by size": lambda x: RULE.nodes[: x.size] * x,
+    "data by shape": lambda x: np.resize(RULE.nodes, np.shape(x)) * x,
     "matrix on the nodes": lambda x: np.dot(RULE.differentiation_matrix(), np.sin(x)),
     "differences": lambda x: np.gradient(x * x, x),
     "buffer": lambda x, out=np.empty(RULE.n): np.cos(x, out=out),  # noqa: B008

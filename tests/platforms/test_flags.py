@@ -122,7 +122,7 @@ def test_flags_that_would_keep_a_product_from_being_fused(tmp_path):
 
 @pytest.mark.slow
 def test_flags_that_the_build_cannot_see_are_caught_when_it_runs(tmp_path):
-    wrapper = script(tmp_path / "wrapper", 'exec gfortran "$@" -O1 -ffast-math -fno-protect-parens')
+    wrapper = script(tmp_path / "wrapper", f'exec gfortran "$@" -O1 {PARTS_OF_FAST_MATH}')
     driver = built_driver(tmp_path / "build", FC=wrapper)
     for kernel in "", "baseline":
         done = attempt(driver, "--c=10", "--precision=quad", PROLATE_KERNEL=kernel)

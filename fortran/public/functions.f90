@@ -1,7 +1,9 @@
 !> Eigenvalues and the functions psi_n, generic over both kinds.
 module prolate_public_functions
-   use prolate_leakage_dp, only: leakage_of_dp => leakage_of, min_bandlimit_dp => min_bandlimit
-   use prolate_leakage_qp, only: leakage_of_qp => leakage_of, min_bandlimit_qp => min_bandlimit
+   use prolate_leakage_dp, only: leakage_of_dp => leakage_of
+   use prolate_leakage_qp, only: leakage_of_qp => leakage_of
+   use prolate_min_bandlimit_dp, only: min_bandlimit_dp => min_bandlimit
+   use prolate_min_bandlimit_qp, only: min_bandlimit_qp => min_bandlimit
    use prolate_options, only: measure_edge, measure_leakage, norm_dlmf, norm_flammer, norm_unit, &
       pswf_derivative, pswf_fourier, pswf_integral, pswf_radial, pswf_radial_derivative, &
       pswf_tail, pswf_value

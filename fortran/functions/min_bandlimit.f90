@@ -79,7 +79,7 @@ contains
       real(wp), intent(out) :: excess
       integer, intent(out) :: status
       type(pswf_dp) :: psi
-      real(wp) :: mu, small
+      real(wp) :: mu, small, decisive
 
       if (measure == measure_edge) then
          call find_edge(c, n, psi, small, status)
@@ -87,6 +87,9 @@ contains
       else
          call split_energy(c, n, mu, small, status)
          excess = log_ratio(small, eps) - log_ratio(mu, 1 - eps)
+         ! Next to the root the two may disagree by rounding. The smaller share has more digits.
+         decisive = merge(log_ratio(small, eps), -log_ratio(mu, 1 - eps), eps <= 0.5_wp)
+         if ((excess > 0) .neqv. (decisive > 0)) excess = decisive
       end if
    end subroutine find_excess
 

@@ -132,8 +132,15 @@ class TestMinBandlimit:
     def test_the_number_before_it_fails(self, eps, n):
         c = pyprolate.min_bandlimit(eps, n)
         assert pyprolate.leakage(c, n) <= eps <= pyprolate.leakage(np.nextafter(c, 0), n)
+        assert eps > 0.5 or eps < pyprolate.leakage(np.nextafter(c, 0), n)
         c = pyprolate.min_bandlimit(eps, n, measure="edge")
         assert pyprolate.pswf(c, n)(1) <= eps < pyprolate.pswf(np.nextafter(c, 0), n)(1)
+
+    @pytest.mark.parametrize("n", [0, 1, 7])
+    def test_the_number_before_it_fails_where_both_shares_count(self, n):
+        for eps in np.linspace(0.01, 0.5, 150):
+            c = pyprolate.min_bandlimit(eps, n)
+            assert pyprolate.leakage(c, n) <= eps < pyprolate.leakage(np.nextafter(c, 0), n), eps
 
     def test_the_least_eps(self, precision):
         c = pyprolate.min_bandlimit(TINY[precision], precision=precision)

@@ -47,13 +47,14 @@ def _declarations(features: list[Feature]) -> Iterator[str]:
 
 
 def _checks(entry: EntryPoint) -> Iterator[str]:
-    """Yield the statements that refuse null pointers and sizes that no array can have."""
+    """Yield the statements that refuse null or misaligned pointers, and impossible sizes."""
     for each in entry.arguments:
         if each.is_handle and not each.by_value:
-            yield f"if ({each.name}) *{each.name} = NULL;"
+            yield f"if (is_aligned({each.name})) *{each.name} = NULL;"
     for each in entry.arguments:
         if each.is_handle:
-            yield f"if (!{each.name}) return{'' if entry.frees else ' PROLATE_INVALID_POINTER'};"
+            refusal = "return" if entry.frees else "return PROLATE_INVALID_POINTER"
+            yield f"if (!is_aligned({each.name})) {refusal};"
         elif not each.by_value:
             yield f"REQUIRE_ARRAY({each.c_type}, {each.name}, {', '.join(each.extents) or 1});"
 

@@ -113,14 +113,15 @@ def test_every_status_has_its_own_message(lib):
     assert lib.status_message(lib.INVALID_C) == b"c must be a number from 0 to 1e15"
 
 
-def test_every_function_refuses_each_null_pointer(lib):
+@pytest.mark.parametrize("is_null", [True, False])
+def test_every_function_refuses_each_null_or_misaligned_pointer(lib, is_null):
     """The checks come before any use, so the other pointers need only be aligned."""
     room = np.zeros(64)
     assert len(lib.parameters) > 50
     for name, parameters in lib.parameters.items():
         for null in (k for k, (_, stars, _) in enumerate(parameters) if stars):
             arguments = [room if stars else 1 for _, stars, _ in parameters]
-            arguments[null] = None
+            arguments[null] = None if is_null else room.ctypes.data + 1
             status = getattr(lib, name)(*arguments)
             assert name.startswith("free_") or status == lib.INVALID_POINTER, (name, null)
 

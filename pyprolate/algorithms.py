@@ -22,6 +22,7 @@ from typing import Any
 from . import _native
 from ._arguments import Number, real, reals, whole
 from ._errors import check
+from ._handle import Handle
 from ._precision import Array, Precision, PrecisionName, precision_named
 
 __all__ = ["abs_eigenvalue", "estimate_chi", "legendre_expansion", "roots", "weights"]
@@ -97,15 +98,13 @@ def legendre_expansion(
     """
     kind = precision_named(precision)
     refined = kind.empty(1)
-    length, expansion, status = kind.native.legendre_expansion(
+    length, address, status = kind.native.legendre_expansion(
         _scalar(c, "c", kind), whole(n, "n"), _scalar(chi, "chi", kind), kind.raw(refined)
     )
-    try:
-        check(status, c=c, n=n, chi=chi)
-        alpha = kind.room((length,))
-        check(kind.native.copy_expansion(expansion, length, kind.raw(alpha)), c=c, n=n)
-    finally:
-        kind.native.free_expansion(expansion)
+    series = Handle(kind, "expansion", address)
+    check(status, c=c, n=n, chi=chi)
+    alpha = kind.room((length,))
+    check(kind.native.copy_expansion(series.address, length, kind.raw(alpha)), c=c, n=n)
     return refined[0], alpha
 
 

@@ -5,20 +5,47 @@ module prolquad_command_line
    implicit none
    private
    public :: read_command_line, is_given, text_of, number_text, whole_number, choice, as_typed
+   public :: is_switch
 
-   character(len=*), parameter :: flags(*) = [character(len=9) :: &
-      "c", "n", "eps", "precision", "weights", "method", "interval", "threads", &
-      "output", "format", "bandlimit", "degree", "purpose", &
-      "tight", "check", "timing", "help", "version"]
-   integer, parameter :: value_counts(size(flags)) = [1, 1, 1, 1, 1, 1, 2, 1, 1, 1, 1, 1, 1, &
-                                                      0, 0, 0, 0, 0]
+   !> This is the table of flags too: each has a line, with a word for each of its values.
+   character(len=*), parameter, public :: help(*) = [character(len=80) :: &
+      "Usage: prolquad --c C [--n N | --eps E] [OPTION]...", &
+      "   or: prolquad --bandlimit B [--eps E] [--degree D] [--tight] [OPTION]...", &
+      "Write the nodes and weights of a prolate quadrature rule, one node a line.", &
+      "On [-1, 1], the rule of bandlimit C integrates angular frequencies up to 2C.", &
+      "", &
+      "  --c C            the bandlimit, from 0 (Gauss-Legendre) to 1e15", &
+      "  --n N            the number of nodes; a useful rule has N > 2C/pi", &
+      "  --eps E          take the fewest nodes whose error bound is below E", &
+      "                   (with neither, E is the precision's machine epsilon)", &
+      "  --bandlimit B    in place of C: the highest angular frequency on the interval", &
+      "  --degree D       with B: cover a polynomial factor up to degree D", &
+      "  --tight          with B: save a node or two by a slightly larger C", &
+      "  --purpose P      with B: integrate (default) or interpolate, to within E", &
+      "  --precision P    double (default) or quad", &
+      "  --weights W      lagrange (default with C), gauss (default with B), which", &
+      "                   needs fewer nodes, or lobatto, which includes the ends", &
+      "  --method M       auto (default), march or phase", &
+      "  --interval A B   map the rule to [A, B]; C and E still refer to [-1, 1]", &
+      "  --threads T      use at most T threads (default: OMP_NUM_THREADS, or all)", &
+      "  --output FILE    write to FILE, which is replaced only by a complete rule", &
+      "  --format F       text, csv or npy (default: by FILE's ending, else text)", &
+      "  --check          print the measured error E on standard error", &
+      "  --timing         print the time of each stage on standard error", &
+      "  --help           print this text", &
+      "  --version        print the version", &
+      "", &
+      "Example: prolquad --c 1e6 --eps 1e-10 --check --output rule.npy", &
+      "The exit status is 0, 2 for bad usage, or 1 for a failure."]
+
+   integer, parameter :: flag_width = 19, most_values = 2
 
    type :: string
       character(len=:), allocatable :: text
    end type string
 
-   logical :: given(size(flags)) = .false.
-   type(string) :: values(maxval(value_counts), size(flags))
+   logical :: given(0:size(help)) = .false.
+   type(string) :: values(most_values, size(help))
 
 contains
 
@@ -35,32 +62,33 @@ contains
          if (scan(word, "-") /= 1) call refuse("unexpected argument "//quoted(word)//"; try --help")
          equals = index(word//"=", "=")
          name = word(:equals - 1)
-         flag = findloc("--"//flags == name, .true., dim=1)
+         flag = merge(place_of(name(3:)), 0, index(name, "--") == 1)
          if (flag == 0) call refuse("unknown flag "//quoted(name)//"; try --help")
          if (given(flag)) call refuse(name//" is given more than once")
          given(flag) = .true.
-         if (equals <= len(word) .and. value_counts(flag) == 0) call refuse(name//" takes no value")
+         if (equals <= len(word) .and. value_count(flag) == 0) call refuse(name//" takes no value")
 
-         do k = 1, value_counts(flag)
+         do k = 1, value_count(flag)
             if (k == 1 .and. equals <= len(word)) then
                values(k, flag)%text = word(equals + 1:)
             else
                position = position + 1
-               values(k, flag)%text = value_at(position, flag)
+               values(k, flag)%text = value_at(position, name)
             end if
             if (values(k, flag)%text == "") call refuse(name//" has an empty value")
          end do
       end do
    end subroutine read_command_line
 
-   function value_at(position, flag) result(text)
-      integer, intent(in) :: position, flag
+   function value_at(position, name) result(text)
+      integer, intent(in) :: position
+      character(len=*), intent(in) :: name
       character(len=:), allocatable :: text
       character(len=*), parameter :: wanted(2) = ["a value   ", "two values"]
 
       text = argument(position)
       if (position > command_argument_count() .or. index(text, "--") == 1) then
-         call refuse("--"//trim(flags(flag))//" needs "//trim(wanted(value_counts(flag))))
+         call refuse(name//" needs "//trim(wanted(value_count(place_of(name(3:))))))
       end if
    end function value_at
 
@@ -75,17 +103,33 @@ contains
       if (length > 0) call get_command_argument(position, argument)
    end function argument
 
+   !> The flag's line in the help, or 0 if there is no such flag.
    pure integer function place_of(name)
       character(len=*), intent(in) :: name
 
-      place_of = findloc(flags == name, .true., dim=1)
+      place_of = findloc(index(help, "  --"//trim(name)//" ") == 1, .true., dim=1)
+      if (index(trim(name), " ") > 0) place_of = 0
    end function place_of
+
+   pure integer function value_count(flag)
+      integer, intent(in) :: flag
+      integer :: k
+
+      value_count = count([(help(flag)(k:k) == " " .and. help(flag)(k + 1:k + 1) >= "A", &
+                            k=1, flag_width - 1)])
+   end function value_count
 
    pure logical function is_given(name)
       character(len=*), intent(in) :: name
 
       is_given = given(place_of(name))
    end function is_given
+
+   pure logical function is_switch(name)
+      character(len=*), intent(in) :: name
+
+      is_switch = value_count(place_of(name)) == 0
+   end function is_switch
 
    pure function text_of(name, default) result(text)
       character(len=*), intent(in) :: name, default
@@ -172,10 +216,10 @@ contains
       text = ""
       if (names == "") return
       blank = index(names//" ", " ")
-      flag = findloc(given .and. flags == names(:blank - 1), .true., dim=1)
-      if (flag > 0) then
-         text = " --"//trim(flags(flag))
-         do k = 1, value_counts(flag)
+      flag = place_of(names(:blank - 1))
+      if (given(flag)) then
+         text = " --"//names(:blank - 1)
+         do k = 1, value_count(flag)
             text = text//" "//values(k, flag)%text
          end do
       end if

@@ -1,8 +1,8 @@
 /* A whole rule in double, in one call from Python.
 
    A small rule takes a few microseconds, and so would the four calls through f2py and the Python
-   between them. This serves plain numbers where all goes well. For anything else it returns None,
-   and the general path in _planning.py converts the arguments, warns or raises. */
+   between them. This serves plain numbers. For others, or if planning fails, it returns None, and
+   the general path in pyprolate/_rules/planning.py converts the arguments or raises. */
 #include <Python.h>
 #include <numpy/arrayobject.h>
 #include <stdbool.h>
@@ -17,8 +17,9 @@ static PyObject *member_names[MEMBER_COUNT];
 
 struct request {
     bool by_bandlimit;
-    double size, eps; /* an eps of 0 is none */
-    int threads;      /* 0 leaves it to OpenMP */
+    double size;
+    PyObject *eps; /* as the caller gave it, for a warning to quote */
+    int threads;   /* 0 leaves it to OpenMP */
     int64_t option_count;
     double options[2 * MOST_OPTIONS];
 };
@@ -47,14 +48,13 @@ static bool add_option(struct request *request, long code, double number) {
     if (request->option_count == MOST_OPTIONS) return false;
     request->options[2 * request->option_count] = (double)code;
     request->options[2 * request->option_count++ + 1] = number;
-    if (code == PROLATE_OPTION_EPS) request->eps = number;
     return true;
 }
 
 static bool read_request(PyObject *const *arguments, Py_ssize_t count, struct request *request) {
     PyObject *interval = arguments[INTERVAL];
     double lower, upper, number;
-    *request = (struct request){.by_bandlimit = arguments[BY_BANDLIMIT] == Py_True};
+    *request = (struct request){.by_bandlimit = arguments[BY_BANDLIMIT] == Py_True, .eps = Py_None};
     if (!read_number(arguments[SIZE], &request->size) || !PyTuple_CheckExact(interval) ||
         PyTuple_GET_SIZE(interval) != 2 || !read_number(PyTuple_GET_ITEM(interval, 0), &lower) ||
         !read_number(PyTuple_GET_ITEM(interval, 1), &upper) ||
@@ -62,32 +62,24 @@ static bool read_request(PyObject *const *arguments, Py_ssize_t count, struct re
         return false;
     add_option(request, PROLATE_OPTION_LOWER, lower);
     add_option(request, PROLATE_OPTION_UPPER, upper);
-    /* A march ends in a warning, so it is refused at once rather than run twice. */
-    if (!request->by_bandlimit) add_option(request, PROLATE_OPTION_METHOD, PROLATE_METHOD_PHASE);
     for (Py_ssize_t i = FIRST_OPTION; i + 1 < count; i += 2) {
         if (arguments[i + 1] == Py_None) continue;
-        if (!read_number(arguments[i + 1], &number) ||
-            !add_option(request, PyLong_AsLong(arguments[i]), number))
+        long code = PyLong_AsLong(arguments[i]);
+        if (code == PROLATE_OPTION_EPS) request->eps = arguments[i + 1];
+        if (!read_number(arguments[i + 1], &number) || !add_option(request, code, number))
             return false;
     }
     return true;
 }
 
-/* The number of nodes, or 0 if the plan deserves a warning or its rule would not fit. */
-static int64_t size_if_plain(const prolate_plan_dp *plan, const struct request *request) {
-    int64_t n;
-    double collide;
-    int fits, verdict = PROLATE_ROUNDING_HARMLESS;
-    prolate_plan_size_dp(plan, &n);
-    prolate_plan_property_dp(plan, PROLATE_PLAN_NODES_COLLIDE, &collide);
-    prolate_check_memory(2.0 * sizeof(double) * (double)n, &fits);
-    if (request->by_bandlimit) prolate_judge_rounding_dp(plan, request->eps, &verdict);
-    return fits && !collide && verdict == PROLATE_ROUNDING_HARMLESS ? n : 0;
-}
-
 /* Whatever this returns, the members that are not null are the caller's to release. */
-static bool write_out(const prolate_plan_dp *plan, int64_t n, int threads, PyArrayObject *codes,
+static bool write_out(const prolate_plan_dp *plan, int threads, PyArrayObject *codes,
                       PyObject **members) {
+    int64_t n;
+    int fits;
+    prolate_plan_size_dp(plan, &n);
+    prolate_check_memory(2.0 * sizeof(double) * (double)n, &fits);
+    if (!fits) return false;
     npy_intp count = PyArray_SIZE(codes), shape[] = {2, (npy_intp)n};
     if (!(members[PROPERTIES] = PyArray_SimpleNew(1, &count, NPY_DOUBLE))) return false;
     if (!(members[PAIRS] = PyArray_SimpleNew(2, shape, NPY_DOUBLE))) {
@@ -120,17 +112,23 @@ static PyObject *plain_rule(PyObject *module, PyObject *const *arguments, Py_ssi
         return PyErr_Format(PyExc_TypeError, "plain_rule takes a class and an array first");
     struct request request;
     prolate_plan_dp *plan = NULL;
+    double bytes, warnings = 0;
     PyObject *rule = NULL, *members[MEMBER_COUNT] = {NULL};
     if (read_request(arguments, count, &request)) {
         Py_BEGIN_ALLOW_THREADS
-        (request.by_bandlimit ? prolate_plan_for_bandlimit_dp : prolate_plan_rule_dp)(
-            request.size, request.option_count, request.options, &plan);
+        prolate_make_plan_dp(request.by_bandlimit, request.size, request.option_count,
+                             request.options, &bytes, &plan);
         Py_END_ALLOW_THREADS
     }
-    int64_t n = plan ? size_if_plain(plan, &request) : 0;
     PyArrayObject *codes = (PyArrayObject *)arguments[PROPERTY_CODES];
-    if (n && write_out(plan, n, request.threads, codes, members))
+    if (plan && write_out(plan, request.threads, codes, members))
         rule = new_rule((PyTypeObject *)arguments[CLASS], members);
+    if (rule) prolate_plan_property_dp(plan, PROLATE_PLAN_WARNINGS, &warnings);
+    if (warnings) {
+        PyObject *none = PyObject_CallMethod(rule, "_warn", "(O)", request.eps);
+        if (!none) Py_CLEAR(rule);
+        Py_XDECREF(none);
+    }
     prolate_free_plan_dp(plan);
     for (int i = 0; i < MEMBER_COUNT; i++) Py_XDECREF(members[i]);
     return rule || PyErr_Occurred() ? rule : Py_NewRef(Py_None);

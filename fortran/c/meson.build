@@ -6,7 +6,8 @@ subdir('interpolation')
 subdir('functions')
 subdir('march')
 
-c_sources = files('../core/status.f90', '../core/options.f90') + c_twinned + c_single
+c_sources = files('../core/status.f90', '../core/options.f90', '../rules/request.f90')
+c_sources += c_twinned + c_single
 c_readers = files('../tools/entry_points.py', '../tools/rename.py')
 c_generated = custom_target(
   input: ['prolate.h.in', 'entries.c.in', c_sources], output: ['prolate.h', 'entries.c'],

@@ -25,6 +25,9 @@ module prolate_options
    !> interval about 0. If both, the second is given where a shift would mend the first.
    integer, parameter, public :: rounding_harmless = 0, rounding_above_eps = 1, &
                                  rounding_far_from_zero = 2
+   !> A plan's warnings are the sum of such a code and of these: n is not above 2c/pi; rounded nodes
+   !> collide with each other or an end.
+   integer, parameter, public :: warning_unresolved = 4, warning_collision = 8
 
    !> Names, indexed by the codes above.
    character(len=*), parameter, public :: method_names(0:2) = ["auto ", "march", "phase"]

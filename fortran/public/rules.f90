@@ -10,18 +10,18 @@ module prolate_public_rules
    use prolate_cubature_plan_qp, only: cubature_plan_qp
    use prolate_disk_dp, only: plan_disk_dp => plan_disk
    use prolate_disk_qp, only: plan_disk_qp => plan_disk
+   use prolate_filling_dp, only: quadrature_dp => quadrature, fill_rule_dp => fill_rule
+   use prolate_filling_qp, only: quadrature_qp => quadrature, fill_rule_qp => fill_rule
    use prolate_options, only: method_auto, method_march, method_phase, purpose_integrate, &
       purpose_interpolate, weights_gauss, weights_lagrange, weights_lobatto
    use prolate_order_dp, only: min_order_dp => min_order
    use prolate_order_qp, only: min_order_qp => min_order
+   use prolate_planning_dp, only: rule_plan_dp, plan_rule_dp => plan_rule, &
+      plan_for_bandlimit_dp => plan_for_bandlimit
+   use prolate_planning_qp, only: rule_plan_qp, plan_rule_qp => plan_rule, &
+      plan_for_bandlimit_qp => plan_for_bandlimit
    use prolate_rule_error_dp, only: rule_error
    use prolate_rule_error_qp, only: rule_error
-   use prolate_rules_dp, only: rule_plan_dp, quadrature_dp => quadrature, &
-      plan_rule_dp => plan_rule, plan_for_bandlimit_dp => plan_for_bandlimit, &
-      fill_rule_dp => fill_rule
-   use prolate_rules_qp, only: rule_plan_qp, quadrature_qp => quadrature, &
-      plan_rule_qp => plan_rule, plan_for_bandlimit_qp => plan_for_bandlimit, &
-      fill_rule_qp => fill_rule
    implicit none
    private
    public :: method_auto, method_march, method_phase, weights_gauss, weights_lagrange

@@ -5,7 +5,7 @@ module prolate_box_dp
    use prolate_interrupts, only: interrupt_poll, is_interrupted
    use prolate_kinds, only: wp => kind_dp
    use prolate_limits_dp, only: eps_status
-   use prolate_rules_dp, only: rule_plan_dp, plan_for_bandlimit
+   use prolate_planning_dp, only: rule_plan_dp, plan_for_bandlimit
    use prolate_status, only: success, invalid_interval, invalid_shape, out_of_memory
    implicit none
    private

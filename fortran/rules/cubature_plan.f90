@@ -1,10 +1,11 @@
 !> A rule in several dimensions that has not been written out, and what the box and the disk share.
 module prolate_cubature_plan_dp
    use, intrinsic :: iso_fortran_env, only: int64, real64
+   use prolate_filling_dp, only: fill_rule
    use prolate_kinds, only: wp => kind_dp
    use prolate_options, only: rounding_harmless
+   use prolate_planning_dp, only: rule_plan_dp
    use prolate_rounding_dp, only: rounding_error, rounding_verdict
-   use prolate_rules_dp, only: rule_plan_dp, fill_rule
    use prolate_status, only: success, out_of_memory
    use prolate_system, only: fits_in_memory
    implicit none
@@ -62,7 +63,7 @@ contains
       type(cubature_plan_dp), intent(inout) :: plan
       !> The integral and the sum are each at most the volume.
       real(wp), parameter :: trivial_bound = 2
-      real(wp) :: error, if_centred, wanted
+      real(wp) :: error, if_centred
       integer :: k, status
 
       if_centred = 0
@@ -72,9 +73,7 @@ contains
          call rounding_error(c(k), n(k), degrees(k), [-1.0_wp, 1.0_wp], error, status)
          if_centred = if_centred + error/2
       end do
-      wanted = 0
-      if (present(eps)) wanted = eps
-      plan%rounding = rounding_verdict(plan%rounding_error, if_centred, wanted)
+      plan%rounding = rounding_verdict(plan%rounding_error, if_centred, eps)
    end subroutine estimate_rounding
 
 end module prolate_cubature_plan_dp

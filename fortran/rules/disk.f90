@@ -15,7 +15,7 @@ module prolate_disk_dp
    use prolate_limits_dp, only: eps_status, is_finite, max_c
    use prolate_options, only: weights_gauss
    use prolate_plunge_dp, only: least_resolved
-   use prolate_rules_dp, only: rule_plan_dp, plan_for_bandlimit, plan_rule
+   use prolate_planning_dp, only: rule_plan_dp, plan_for_bandlimit, plan_rule
    use prolate_search, only: integer_search, is_over, report, search_from
    use prolate_status, only: success, invalid_center, invalid_disk_bandlimit, invalid_radius, &
                              out_of_memory

@@ -4,10 +4,10 @@ module prolate_error_laws_dp
    use, intrinsic :: iso_fortran_env, only: int64, real64
    use prolate_elementary, only: portable_exp, portable_log
    use prolate_estimates_dp, only: log_of
-   use prolate_goal_dp, only: rule_goal
    use prolate_kinds, only: wp => kind_dp
    use prolate_options, only: purpose_integrate, purpose_interpolate, weights_gauss, &
                               weights_lagrange, weights_lobatto
+   use prolate_request_dp, only: rule_request
    use prolate_saddle, only: saddle_point, find_saddle
    implicit none
    private
@@ -64,40 +64,40 @@ contains
       is_in_plunge = c*abs_eigenvalue**2 > 2*pi*greatest_concentration
    end function is_in_plunge
 
-   !> What must be below eps, for a rule of bandlimit c >= goal%c.
-   pure real(wp) function goal_error(goal, c, m, delta, abs_eigenvalue) result(error)
-      type(rule_goal), intent(in) :: goal
+   !> What must be below eps, for a rule of bandlimit c >= asked%c.
+   pure real(wp) function goal_error(asked, c, m, delta, abs_eigenvalue) result(error)
+      type(rule_request), intent(in) :: asked
       real(wp), intent(in) :: c, delta, abs_eigenvalue
       integer(int64), intent(in) :: m
 
-      if (goal%purpose == purpose_interpolate) then
-         error = interpolation_error(goal, m, real(delta, real64), abs_eigenvalue)
+      if (asked%purpose == purpose_interpolate) then
+         error = interpolation_error(asked, m, real(delta, real64), abs_eigenvalue)
       else
-         error = integration_error(goal, c, m, delta, abs_eigenvalue)
+         error = integration_error(asked, c, m, delta, abs_eigenvalue)
       end if
    end function goal_error
 
-   pure real(wp) function integration_error(goal, c, m, delta, abs_eigenvalue) result(error)
-      type(rule_goal), intent(in) :: goal
+   pure real(wp) function integration_error(asked, c, m, delta, abs_eigenvalue) result(error)
+      type(rule_request), intent(in) :: asked
       real(wp), intent(in) :: c, delta, abs_eigenvalue
       integer(int64), intent(in) :: m
       type(saddle_point) :: saddle
       real(real64) :: margin, factor
 
-      error = error_bound(c, m, goal%weights, delta, abs_eigenvalue)
+      error = error_bound(c, m, asked%weights, delta, abs_eigenvalue)
       margin = 0
-      if (c > goal%c) then
-         margin = real(2*(c - goal%c)/c, real64)
+      if (c > asked%c) then
+         margin = real(2*(c - asked%c)/c, real64)
          error = min(error, abs_eigenvalue*(abs_eigenvalue &
                             *padded_factor(real(c, real64), m, real(delta, real64), margin)))
       end if
-      if (goal%degree >= 2*m) error = trivial_bound
-      if (goal%degree == 0 .or. c == 0 .or. error >= trivial_bound) return
+      if (asked%degree >= 2*m) error = trivial_bound
+      if (asked%degree == 0 .or. c == 0 .or. error >= trivial_bound) return
 
-      saddle = find_saddle(log_of(c), real(delta, real64), 2, margin, real(goal%degree, real64))
+      saddle = find_saddle(log_of(c), real(delta, real64), 2, margin, real(asked%degree, real64))
       factor = saddle_factor
       ! Far away, Q'/P' is -(m + 1)/m times Q/P for Legendre's functions.
-      if (goal%weights == weights_lobatto) factor = factor*(1 + 1/real(m, real64))
+      if (asked%weights == weights_lobatto) factor = factor*(1 + 1/real(m, real64))
       error = max(error, error_at(saddle, portable_log(factor)))
    end function integration_error
 
@@ -119,8 +119,8 @@ contains
    end function padded_factor
 
    !> Of the barycentric interpolant, for frequencies up to c (7, 8).
-   pure real(wp) function interpolation_error(goal, m, delta, abs_eigenvalue) result(error)
-      type(rule_goal), intent(in) :: goal
+   pure real(wp) function interpolation_error(asked, m, delta, abs_eigenvalue) result(error)
+      type(rule_request), intent(in) :: asked
       integer(int64), intent(in) :: m
       real(real64), intent(in) :: delta
       real(wp), intent(in) :: abs_eigenvalue
@@ -128,23 +128,23 @@ contains
       real(real64) :: c, order, root_chi, inverse_eta, log_factor
       logical :: has_ends
 
-      has_ends = goal%weights == weights_lobatto
+      has_ends = asked%weights == weights_lobatto
       error = trivial_bound
-      if (goal%degree >= m + merge(1, 0, has_ends)) return
-      if (is_in_plunge(goal%c, abs_eigenvalue)) return
-      c = real(goal%c, real64)
+      if (asked%degree >= m + merge(1, 0, has_ends)) return
+      if (is_in_plunge(asked%c, abs_eigenvalue)) return
+      c = real(asked%c, real64)
       order = real(m, real64)
       root_chi = sqrt(delta + c*c)
       inverse_eta = 2*c/delta
       if (has_ends) then
-         error = abs_eigenvalue*goal%c*sqrt((1.9_real64/order + 0.5_real64*inverse_eta)/root_chi)
+         error = abs_eigenvalue*asked%c*sqrt((1.9_real64/order + 0.5_real64*inverse_eta)/root_chi)
       else
          error = abs_eigenvalue*(delta/2*(1.03_real64 + 1/order**2 + inverse_eta**2/2))
       end if
-      if (goal%degree == 0 .or. goal%c == 0) return
+      if (asked%degree == 0 .or. asked%c == 0) return
 
-      if (goal%degree < m) then
-         saddle = find_saddle(log_of(goal%c), delta, 1, 0.0_real64, real(goal%degree, real64))
+      if (asked%degree < m) then
+         saddle = find_saddle(log_of(asked%c), delta, 1, 0.0_real64, real(asked%degree, real64))
       end if
       log_factor = 0
       if (saddle%exists) then

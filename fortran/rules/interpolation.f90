@@ -9,7 +9,7 @@ module prolate_interpolation_dp
    use prolate_limits_dp, only: is_finite, rule_status
    use prolate_options, only: weights_gauss, weights_lagrange, weights_lobatto
    use prolate_plunge_dp, only: is_resolved
-   use prolate_rules_dp, only: quadrature
+   use prolate_filling_dp, only: quadrature
    use prolate_status, only: success, invalid_interval, invalid_nodes, invalid_points, &
                              invalid_shape, invalid_weights, too_few_nodes_to_interpolate
    implicit none

@@ -1,5 +1,5 @@
 twinned += files(
-  'goal.f90', 'error_laws.f90', 'padding.f90', 'order.f90', 'rules.f90',
+  'request.f90', 'error_laws.f90', 'padding.f90', 'order.f90', 'planning.f90', 'filling.f90',
   'rounding.f90', 'interpolation.f90', 'fixed_point.f90', 'cosine_sums.f90', 'rule_error.f90',
   'cubature_plan.f90', 'box.f90', 'disk.f90', 'cubature.f90',
 )

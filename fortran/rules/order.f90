@@ -5,7 +5,6 @@ module prolate_order_dp
    use prolate_error_laws_dp, only: edge_factor, goal_error
    use prolate_estimates_dp, only: estimate_level, estimate_log_eigenvalue, log_of
    use prolate_far_field_dp, only: integral_eigenvalue, find_eigenvalue, working_value
-   use prolate_goal_dp, only: rule_goal
    use prolate_guarded_dp
    use prolate_kinds, only: wp => kind_dp
    use prolate_limits_dp, only: eps_status, index_status
@@ -13,6 +12,7 @@ module prolate_order_dp
    use prolate_padding_dp, only: candidate, estimate_best_rule
    use prolate_phase_condition_dp, only: solve_equation
    use prolate_plunge_dp, only: least_resolved, spare_phase
+   use prolate_request_dp, only: rule_request
    use prolate_search, only: integer_search, is_over, report, search_from
    use prolate_spectrum_dp, only: abs_eigenvalue_of
    use prolate_status, only: success
@@ -50,10 +50,10 @@ contains
       n = search%passed
    end subroutine min_order
 
-   !> The least n > 2c/pi for which the rule of psi_n meets the goal to eps, with its c, equation
+   !> The least n > 2c/pi for which the rule of psi_n meets the request to eps, with its c, equation
    !> and lambda.
-   pure subroutine order_for_error(goal, eps, c, n, equation, lambda, status)
-      type(rule_goal), intent(in) :: goal
+   pure subroutine order_for_error(asked, eps, c, n, equation, lambda, status)
+      type(rule_request), intent(in) :: asked
       real(wp), intent(in) :: eps
       real(wp), intent(out) :: c
       integer(int64), intent(out) :: n
@@ -66,19 +66,19 @@ contains
       type(integral_eigenvalue) :: probe_lambda
       logical :: passes
 
-      c = goal%c
+      c = asked%c
       probe%c = c
-      n = estimated_order(c, eps, goal%weights)
-      if (goal%tight .or. goal%degree > 0 .or. goal%purpose /= purpose_integrate) then
-         n = estimated_order_for_goal(goal, eps, n + goal%degree/2)
+      n = estimated_order(c, eps, asked%weights)
+      if (asked%tight .or. asked%degree > 0 .or. asked%purpose /= purpose_integrate) then
+         n = estimated_order_for_goal(asked, eps, n + asked%degree/2)
       end if
       search = search_from(n, least_resolved(c))
       do while (.not. is_over(search))
-         if (goal%tight) probe = estimate_best_rule(goal, search%probe)
+         if (asked%tight) probe = estimate_best_rule(asked, search%probe)
          call solve_equation(probe%c, search%probe, probe_equation, status)
          if (status /= success) return
          probe_lambda = find_eigenvalue(probe%c, search%probe, probe_equation)
-         passes = goal_error(goal, probe%c, search%probe, rounded(probe_equation%delta), &
+         passes = goal_error(asked, probe%c, search%probe, rounded(probe_equation%delta), &
                              working_value(probe_lambda)) < eps
          if (passes) then
             c = probe%c
@@ -90,16 +90,16 @@ contains
       n = search%passed
    end subroutine order_for_error
 
-   pure integer(int64) function estimated_order_for_goal(goal, eps, guess) result(n)
-      type(rule_goal), intent(in) :: goal
+   pure integer(int64) function estimated_order_for_goal(asked, eps, guess) result(n)
+      type(rule_request), intent(in) :: asked
       real(wp), intent(in) :: eps
       integer(int64), intent(in) :: guess
       type(integer_search) :: search
       type(candidate) :: probe
 
-      search = search_from(guess, least_resolved(goal%c))
+      search = search_from(guess, least_resolved(asked%c))
       do while (.not. is_over(search))
-         probe = estimate_best_rule(goal, search%probe)
+         probe = estimate_best_rule(asked, search%probe)
          call report(search, probe%error < eps)
       end do
       n = search%passed

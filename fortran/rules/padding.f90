@@ -5,11 +5,11 @@ module prolate_padding_dp
    use prolate_equation_dp, only: at_end
    use prolate_error_laws_dp, only: exp_of, goal_error, lobe_starts
    use prolate_estimates_dp, only: estimate_level, estimate_log_eigenvalue
-   use prolate_goal_dp, only: rule_goal
    use prolate_guarded_dp, only: leading, widened
    use prolate_kinds, only: wp => kind_dp
    use prolate_limits_dp, only: max_c
    use prolate_plunge_dp, only: spare_phase
+   use prolate_request_dp, only: rule_request
    implicit none
    private
    public :: estimate_best_rule
@@ -23,30 +23,30 @@ module prolate_padding_dp
 
 contains
 
-   !> For m > 2c/pi. Unless the goal is tight, c is the goal's own.
-   pure type(candidate) function estimate_best_rule(goal, m) result(best)
-      type(rule_goal), intent(in) :: goal
+   !> For m > 2c/pi. Unless the request is tight, c is the request's own.
+   pure type(candidate) function estimate_best_rule(asked, m) result(best)
+      type(rule_request), intent(in) :: asked
       integer(int64), intent(in) :: m
 
-      best = padded_by(0.0_real64, goal, m)
-      if (.not. goal%tight .or. goal%c == 0) return
-      if (goal%degree == 0) then
-         call try_lobes(goal, m, best)
+      best = padded_by(0.0_real64, asked, m)
+      if (.not. asked%tight .or. asked%c == 0) return
+      if (asked%degree == 0) then
+         call try_lobes(asked, m, best)
       else
-         call try_saddles(goal, m, best)
+         call try_saddles(asked, m, best)
       end if
    end function estimate_best_rule
 
    !> The rule of bandlimit (1 + share) c, rounded up.
-   pure type(candidate) function padded_by(share, goal, m) result(rule)
+   pure type(candidate) function padded_by(share, asked, m) result(rule)
       real(real64), intent(in) :: share
-      type(rule_goal), intent(in) :: goal
+      type(rule_request), intent(in) :: asked
       integer(int64), intent(in) :: m
       real(real64) :: spare, slope
       real(wp) :: abs_eigenvalue
 
-      rule%c = goal%c + share*goal%c
-      if (rule%c - goal%c < share*goal%c) rule%c = nearest(rule%c, 1.0_wp)
+      rule%c = asked%c + share*asked%c
+      if (rule%c - asked%c < share*asked%c) rule%c = nearest(rule%c, 1.0_wp)
       spare = leading(spare_phase(widened(rule%c), m))
       if (spare <= 0 .or. rule%c > max_c) return
       abs_eigenvalue = 0
@@ -56,13 +56,13 @@ contains
          rule%delta = max(rule%delta, epsilon(slope))
          abs_eigenvalue = exp_of(estimate_log_eigenvalue(rule%c, rule%delta))
       end if
-      rule%error = goal_error(goal, rule%c, m, real(rule%delta, wp), abs_eigenvalue)
+      rule%error = goal_error(asked, rule%c, m, real(rule%delta, wp), abs_eigenvalue)
    end function padded_by
 
    !> End the band where the error curve has fallen to the height of a side lobe. Each lobe is lower
    !> than the last, but lambda grows with c.
-   pure subroutine try_lobes(goal, m, best)
-      type(rule_goal), intent(in) :: goal
+   pure subroutine try_lobes(asked, m, best)
+      type(rule_request), intent(in) :: asked
       integer(int64), intent(in) :: m
       type(candidate), intent(inout) :: best
       !> Aim a little past the start, since delta is only an estimate.
@@ -79,7 +79,7 @@ contains
          do pass = 1, passes
             margin = z*z/(2*(rule%delta + sqrt(rule%delta**2 + (z*real(rule%c, real64))**2/3)))
             if (margin >= 1) return
-            rule = padded_by(margin/(2 - margin), goal, m)
+            rule = padded_by(margin/(2 - margin), asked, m)
             if (rule%delta == 0) return
          end do
          if (rule%error >= best%error) return
@@ -89,8 +89,8 @@ contains
 
    !> With a polynomial factor the error falls with the padding, and rises again before the saddle
    !> vanishes. Climb to the best on a geometric ladder, from well short of there.
-   pure subroutine try_saddles(goal, m, best)
-      type(rule_goal), intent(in) :: goal
+   pure subroutine try_saddles(asked, m, best)
+      type(rule_request), intent(in) :: asked
       integer(int64), intent(in) :: m
       type(candidate), intent(inout) :: best
       integer, parameter :: rungs = 24
@@ -100,10 +100,10 @@ contains
       integer :: rung
 
       ! With delta held fixed, the saddle vanishes at four times this share or more.
-      share = (goal%degree + 1.0_real64)**2/(32*best%delta)
-      share = min(share, real(goal%degree/max(32*goal%c, 1.0_wp), real64), 1/8.0_real64)
+      share = (asked%degree + 1.0_real64)**2/(32*best%delta)
+      share = min(share, real(asked%degree/max(32*asked%c, 1.0_wp), real64), 1/8.0_real64)
       do rung = 1, rungs
-         rule = padded_by(share, goal, m)
+         rule = padded_by(share, asked, m)
          if (rule%error < best%error) best = rule
          if (rule%error > best%error) return
          share = ratio*share

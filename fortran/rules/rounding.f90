@@ -7,16 +7,15 @@
 !> alike, which costs no more than moving the ends.
 module prolate_rounding_dp
    use, intrinsic :: iso_fortran_env, only: int64
-   use prolate_goal_dp, only: max_degree
    use prolate_kinds, only: wp => kind_dp
-   use prolate_limits_dp, only: eps_status, is_finite, rule_status
+   use prolate_limits_dp, only: is_finite, rule_status
    use prolate_options, only: purpose_interpolate, rounding_above_eps, rounding_far_from_zero, &
                               rounding_harmless
-   use prolate_rules_dp, only: rule_plan_dp
-   use prolate_status, only: success, invalid_degree, invalid_eps, invalid_interval
+   use prolate_request_dp, only: max_degree
+   use prolate_status, only: success, invalid_degree, invalid_interval
    implicit none
    private
-   public :: rounding_error, rounding_of_plan, judge_rounding, rounding_verdict
+   public :: rounding_error, rounding_of_rule, rounding_verdict
 
    !> In epsilons: what rounding the weights and the values adds, given that the weights sum to 2.
    real(wp), parameter :: from_weights = 2
@@ -51,34 +50,31 @@ contains
       error = error_of_sum(c + degree, n, offset_of(interval))
    end subroutine rounding_error
 
-   !> The same for a plan, or for one made to interpolate, the interpolant's error.
-   pure real(wp) function rounding_of_plan(plan) result(error)
-      type(rule_plan_dp), intent(in) :: plan
+   !> The same without the checks; or for a rule made to interpolate, the interpolant's error.
+   pure real(wp) function rounding_of_rule(purpose, c, n, degree, interval) result(error)
+      integer, intent(in) :: purpose
+      real(wp), intent(in) :: c, interval(2)
+      integer(int64), intent(in) :: n, degree
 
-      error = error_at_offset(plan, offset_of([plan%lower, plan%upper]))
-   end function rounding_of_plan
+      if (purpose == purpose_interpolate) then
+         error = from_values + from_slope*(1 + offset_of(interval))*(c + real(degree, wp)**2/4)
+         error = min(epsilon(error)*error, trivial_bound)
+      else
+         error = error_of_sum(c + degree, n, offset_of(interval))
+      end if
+   end function rounding_of_rule
 
-   !> eps is the error that the caller asked for, or 0 if there was none.
-   pure subroutine judge_rounding(plan, eps, verdict, status)
-      type(rule_plan_dp), intent(in) :: plan
-      real(wp), intent(in) :: eps
-      integer, intent(out) :: verdict, status
-
-      verdict = rounding_harmless
-      status = invalid_eps
-      if (.not. is_finite(eps)) return
-      if (eps /= 0 .and. eps_status(eps) /= success) return
-      status = success
-      verdict = rounding_verdict(rounding_of_plan(plan), error_at_offset(plan, 0.0_wp), eps)
-   end subroutine judge_rounding
-
+   !> eps is the error that the caller asked for, if any.
    pure integer function rounding_verdict(error, if_centred, eps) result(verdict)
-      real(wp), intent(in) :: error, if_centred, eps
+      real(wp), intent(in) :: error, if_centred
+      real(wp), intent(in), optional :: eps
 
       verdict = rounding_harmless
-      if (eps > 0 .and. error > notable_loss*eps) verdict = rounding_above_eps
-      ! Where a shift alone would still miss eps, it is not the remedy.
-      if (eps > 0 .and. if_centred > notable_loss*eps) return
+      if (present(eps)) then
+         if (error > notable_loss*eps) verdict = rounding_above_eps
+         ! Where a shift alone would still miss eps, it is not the remedy.
+         if (if_centred > notable_loss*eps) return
+      end if
       if (error > notable_loss*if_centred) verdict = rounding_far_from_zero
    end function rounding_verdict
 
@@ -88,18 +84,6 @@ contains
 
       offset_of = abs(sum(interval/2))/(interval(2)/2 - interval(1)/2)
    end function offset_of
-
-   pure real(wp) function error_at_offset(plan, offset) result(error)
-      type(rule_plan_dp), intent(in) :: plan
-      real(wp), intent(in) :: offset
-
-      if (plan%purpose == purpose_interpolate) then
-         error = from_values + from_slope*(1 + offset)*(plan%c + real(plan%degree, wp)**2/4)
-         error = min(epsilon(error)*error, trivial_bound)
-      else
-         error = error_of_sum(plan%c + plan%degree, plan%n, offset)
-      end if
-   end function error_at_offset
 
    !> T_d is steepest where the weights are least, so in a sum it counts as adding d to c.
    pure real(wp) function error_of_sum(c, n, offset) result(error)

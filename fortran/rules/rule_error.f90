@@ -7,10 +7,11 @@ module prolate_rule_error_dp
    use, intrinsic :: iso_fortran_env, only: int64, real64
    use prolate_cosine_sums_dp, only: cosine_sums, add_nodes, start_sums, weight_headroom, &
       worst_error
+   use prolate_filling_dp, only: fill_rule
    use prolate_interrupts, only: interrupt_poll, is_interrupted
    use prolate_kinds, only: wp => kind_dp
    use prolate_limits_dp, only: index_status, is_finite
-   use prolate_rules_dp, only: rule_plan_dp, fill_rule
+   use prolate_planning_dp, only: rule_plan_dp
    use prolate_status, only: success, invalid_interval, invalid_rule, &
       invalid_slice, invalid_threads, out_of_memory
    use prolate_threads, only: team_size

@@ -10,6 +10,7 @@ import numpy as np
 from .._arguments import Number, real, reals, whole
 from .._errors import check, shown
 from .._frozen import Frozen, brief, packed, unpacked
+from .._handle import Handle
 from .._native import INVALID_CUTOFF, PSWF_DERIVATIVE, PSWF_VALUE
 from .._precision import Array, Precision, PrecisionName, precision_named
 from .._rules.planning import _ends
@@ -18,23 +19,6 @@ from .._rules.rule import Rule
 from .._sampling.samples import Samples, joined
 from . import spectrum
 from .pswf import PSWF, pswf
-
-
-class _FortranBasis:
-    """Owns one basis in Fortran, which is only read and so may be shared by threads."""
-
-    __slots__ = ("address", "precision")
-
-    def __init__(self, precision: Precision, numbers: Array, count: int, given: Any) -> None:
-        self.address = 0
-        self.precision = precision
-        c, lower, upper = map(precision.passed, numbers)
-        self.address, status = precision.native.make_basis(c, count, lower, upper)
-        check(status, **given)
-
-    def __del__(self) -> None:
-        if self.address:
-            self.precision.native.free_basis(self.address)
 
 
 class Basis(Frozen):
@@ -65,12 +49,15 @@ class Basis(Frozen):
     precision: PrecisionName
     _count: int
     _numbers: Array  # c and the ends
-    _fortran: _FortranBasis
+    _fortran: Handle
 
     def __init__(self, *_: object, **__: object) -> None:
         raise TypeError("a Basis is made by pyprolate.basis")
 
     def _make(self, precision: Precision, numbers: Array, count: int, given: Any) -> None:
+        c, lower, upper = map(precision.passed, numbers)
+        address, status = precision.native.make_basis(c, count, lower, upper)
+        check(status, **given)
         c, lower, upper = map(precision.scalar, numbers)
         self.__dict__.update(
             c=abs(c),
@@ -78,7 +65,7 @@ class Basis(Frozen):
             precision=precision.name,
             _count=count,
             _numbers=numbers,
-            _fortran=_FortranBasis(precision, numbers, count, given),
+            _fortran=Handle(precision, "basis", address),
         )
 
     def __repr__(self) -> str:

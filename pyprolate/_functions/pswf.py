@@ -7,45 +7,11 @@ from .. import _native, algorithms
 from .._arguments import Number, choice, real, reals, whole
 from .._errors import check
 from .._frozen import Frozen, brief, packed, unpacked
+from .._handle import Handle
 from .._precision import Array, Precision, PrecisionName, precision_named, times_power_of_i
 
 # In the order of their codes in fortran/core/options.f90.
 _NORMS = ("unit", "dlmf", "flammer")
-
-
-class _FortranFunction:
-    """Owns one `pswf` in Fortran, which is only read and so may be shared by threads."""
-
-    __slots__ = ("address", "precision")
-
-    def __init__(self, precision: Precision, c: Any, n: Any, norm: Any) -> None:
-        self.address = 0
-        self.precision = precision
-        self.address, status = precision.native.make_pswf(
-            precision.passed(real(c, "c", precision)), whole(n, "n"), choice(norm, "norm", _NORMS)
-        )
-        check(status, c=c, n=n)
-
-    def __del__(self) -> None:
-        if self.address:
-            self.precision.native.free_pswf(self.address)
-
-    def read(self, name: int) -> Array:
-        """Return the property with this code, as an array of one entry."""
-        number = self.precision.empty(1)
-        check(self.precision.native.pswf_property(self.address, name, self.precision.raw(number)))
-        return number
-
-    def at(self, quantity: int, x: Any, name: str = "x") -> Array:
-        """Return a quantity at each point."""
-        precision = self.precision
-        points = reals(x, name, precision)
-        values = precision.room(points.shape)
-        status = precision.native.evaluate_pswf(
-            self.address, quantity, points.size, precision.raw(points), precision.raw(values)
-        )
-        check(status, **{name: x})
-        return values
 
 
 class PSWF(Frozen):
@@ -76,17 +42,18 @@ class PSWF(Frozen):
     precision: PrecisionName
     chi: Any
     abs_eigenvalue: Any
-    _function: _FortranFunction
+    _function: Handle
 
     def __init__(self, *_: object, **__: object) -> None:
         raise TypeError("a PSWF is made by pyprolate.pswf")
 
     def _make(self, precision: Precision, c: Any, n: Any, norm: str) -> None:
-        function = _FortranFunction(precision, c, n, norm)
-        c, chi, abs_eigenvalue = (
-            precision.scalar(function.read(name)[0])
-            for name in (_native.PSWF_C, _native.PSWF_CHI, _native.PSWF_ABS_EIGENVALUE)
+        address, status = precision.native.make_pswf(
+            precision.passed(real(c, "c", precision)), whole(n, "n"), choice(norm, "norm", _NORMS)
         )
+        check(status, c=c, n=n)
+        function = Handle(precision, "pswf", address)
+        c, chi, abs_eigenvalue = map(precision.scalar, function.read("c", "chi", "abs_eigenvalue"))
         self.__dict__.update(
             c=c,
             n=whole(n, "n"),
@@ -103,7 +70,7 @@ class PSWF(Frozen):
         )
 
     def __getstate__(self) -> dict[str, Any]:
-        c = packed(self._function.read(_native.PSWF_C))
+        c = packed(self._function.read("c"))
         state = {"c": c, "n": self.n, "norm": str(self.norm), "precision": self.precision}
         return super().__getstate__() | state
 
@@ -112,9 +79,20 @@ class PSWF(Frozen):
         precision = precision_named(state["precision"])
         self._make(precision, unpacked(state["c"], precision)[0], state["n"], state["norm"])
 
+    def _at(self, quantity: int, x: Any, name: str = "x") -> Array:
+        precision = self._function.precision
+        points = reals(x, name, precision)
+        values = precision.room(points.shape)
+        arrays = map(precision.raw, (points, values))
+        status = precision.native.evaluate_pswf(
+            self._function.address, quantity, points.size, *arrays
+        )
+        check(status, **{name: x})
+        return values
+
     def __call__(self, x: Any) -> Any:
         """Return psi at each x."""
-        return self._function.at(_native.PSWF_VALUE, x)[()]
+        return self._at(_native.PSWF_VALUE, x)[()]
 
     def derivative(self, x: Any) -> Any:
         """Return the derivative of psi.
@@ -136,7 +114,7 @@ class PSWF(Frozen):
         >>> print(round(psi.derivative(1) / psi(1), 10), round((psi.chi - 10**2) / 2, 10))
         21.9360040187 21.9360040187
         """
-        return self._function.at(_native.PSWF_DERIVATIVE, x)[()]
+        return self._at(_native.PSWF_DERIVATIVE, x)[()]
 
     def integral(self, x: Any) -> Any:
         """Return the integral of psi from 0 to x.
@@ -156,7 +134,7 @@ class PSWF(Frozen):
         >>> print(abs(2 * psi.integral(1) - psi.abs_eigenvalue * psi(0)) < 1e-15)
         True
         """
-        return self._function.at(_native.PSWF_INTEGRAL, x)[()]
+        return self._at(_native.PSWF_INTEGRAL, x)[()]
 
     def tail_integral(self, x: Any) -> Any:
         """Return the integral of psi from x to 1, to relative accuracy where psi has decayed.
@@ -176,7 +154,7 @@ class PSWF(Frozen):
         >>> print(f"{psi.tail_integral(0.99) / psi.tail_integral(0):.4e}")
         7.1077e-17
         """
-        return self._function.at(_native.PSWF_TAIL, x)[()]
+        return self._at(_native.PSWF_TAIL, x)[()]
 
     def radial(self, x: Any) -> Any:
         """Return the radial function R_0n of the first kind, ``abs(lambda) psi(x)/(2 psi(1))``.
@@ -198,7 +176,7 @@ class PSWF(Frozen):
         >>> print(f"{pyprolate.pswf(750, 0).radial(1.1):.4e}")
         -1.8159e-03
         """
-        return self._function.at(_native.PSWF_RADIAL, x)[()]
+        return self._at(_native.PSWF_RADIAL, x)[()]
 
     def radial_derivative(self, x: Any) -> Any:
         """Return the derivative of `radial`, SciPy's ``pro_rad1(0, n, c, x)[1]``.
@@ -218,7 +196,7 @@ class PSWF(Frozen):
         >>> print(round(psi.radial_derivative(1) / psi.radial(1), 10))
         21.9360040187
         """
-        return self._function.at(_native.PSWF_RADIAL_DERIVATIVE, x)[()]
+        return self._at(_native.PSWF_RADIAL_DERIVATIVE, x)[()]
 
     def fourier(self, omega: Any) -> Any:
         """Return the integral over [-1, 1] of psi(t) exp(i omega t), which is lambda psi(omega/c).
@@ -239,7 +217,7 @@ class PSWF(Frozen):
         >>> print(abs(constant.fourier(5) - 2 * np.sin(5) / 5) < 1e-15)
         True
         """
-        return times_power_of_i(self._function.at(_native.PSWF_FOURIER, omega, "omega"), self.n)
+        return times_power_of_i(self._at(_native.PSWF_FOURIER, omega, "omega"), self.n)
 
     def roots(self) -> Array:
         """Return the n roots in [-1, 1], increasing: the nodes of ``quadrature(c, n=n)``.
@@ -271,7 +249,7 @@ class PSWF(Frozen):
         True
         """
         _, alpha = algorithms.legendre_expansion(self.c, self.n, self.chi, precision=self.precision)
-        norm = self._function.read(_native.PSWF_NORM)
+        norm = self._function.read("norm")
         coefficients: Array = alpha if self.norm == "unit" else alpha * norm
         coefficients.setflags(write=False)
         return coefficients

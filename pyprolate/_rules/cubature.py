@@ -9,16 +9,12 @@ from .. import _native
 from .._arguments import Number, real, reals, wholes
 from .._errors import check, shown, too_large
 from .._frozen import Frozen, packed, unpacked
+from .._handle import Handle
 from .._precision import Array, Precision, PrecisionName, precision_named
 from .._sampling.calling import Integrand, checked_vectorized
 from .._sampling.samples import Samples
 from .._sampling.sums import WeightedSum
-from .description import property_codes
-from .planning import warn_of_rounding
-
-_PROPERTY_CODES = property_codes(
-    ("n", "dimension", "rounding", "error_bound", "rounding_error"), "cubature"
-)
+from .inaccuracy import warn_of_rounding
 
 
 class Cubature(Frozen):
@@ -276,18 +272,14 @@ def _build(
     pairs, size = raw(np.array(options, precision.dtype)), precision.empty(1)
     plan = getattr(native, f"plan_{region}")
     address, status = plan(*arguments, len(options) // 2, pairs, raw(size))
+    planned = Handle(precision, "cubature", address)
     if status == _native.OUT_OF_MEMORY:
         raise too_large(float(size[0]))
     check(status, **given)
-    try:
-        properties = precision.empty(len(_PROPERTY_CODES))
-        for i, code in enumerate(_PROPERTY_CODES):
-            native.cubature_property(address, code, raw(properties[i : i + 1]))
-        n, axes, verdict = map(int, properties[:3])
-        rows = precision.room((axes + 1, n))
-        check(native.fill_cubature(address, n, axes, raw(rows[:-1]), raw(rows[-1])), **given)
-    finally:
-        native.free_cubature(address)
+    properties = planned.read("n", "dimension", "rounding", "error_bound", "rounding_error")
+    n, axes, verdict = map(int, properties[:3])
+    rows = precision.room((axes + 1, n))
+    check(native.fill_cubature(address, n, axes, raw(rows[:-1]), raw(rows[-1])), **given)
     cubature = Cubature.__new__(Cubature)
     cubature._hold(region, precision, rows, properties[3:])
     warn_of_rounding(verdict, cubature.rounding_error, eps, precision, region)

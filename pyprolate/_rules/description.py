@@ -18,15 +18,17 @@ PURPOSES = ("integrate", "interpolate")
 
 # What is read from a plan in Fortran. A pickle holds the first ones as an array, in this order.
 _PICKLED = ("c", "lower", "upper", "bandlimit", "chi", "abs_eigenvalue", "error_bound")
-PROPERTIES = (*_PICKLED, "n", "method", "weights", "resolved", "nodes_collide", "degree")
-
-
-def property_codes(names: tuple[str, ...], handle: str = "plan") -> Array:
-    """Return the codes that the C interface has for these properties."""
-    return np.array([getattr(_native, f"{handle}_{name}".upper()) for name in names], np.intc)
-
-
-PROPERTY_CODES = property_codes(PROPERTIES)
+PROPERTIES = (
+    *_PICKLED,
+    "rounding_error",
+    "n",
+    "method",
+    "weights",
+    "degree",
+    "warnings",
+    "ample_n",
+)
+PROPERTY_CODES = np.array([getattr(_native, f"PLAN_{n.upper()}") for n in PROPERTIES], np.intc)
 
 
 class _OnFirstUse:

@@ -13,7 +13,7 @@ from .._progress import ProgressBar
 from .._sampling.samples import Samples, integrand_of
 from .._sampling.sums import WeightedSum
 from .description import RuleDescription
-from .planning import FortranPlan
+from .planning import FortranPlan, plan_for_c
 
 # Nodes a call of the integrand: enough to hide Python's overhead, few enough to stay in cache.
 _STREAM_LENGTH = 2**15
@@ -61,7 +61,7 @@ class Plan(RuleDescription):
 
     def _fortran_plan(self) -> FortranPlan:
         if "_planned" not in self.__dict__:  # it was unpickled
-            self.__dict__["_planned"] = FortranPlan(
+            self.__dict__["_planned"] = plan_for_c(
                 self._precision, self.c, self.interval, self.n, None, self.weight_kind, self.method
             )
         planned: FortranPlan = self.__dict__["_planned"]

@@ -1,16 +1,19 @@
 """The functions that make rules and plans."""
 
 import os
-from typing import Literal
+from typing import Any, Literal
+
+import numpy as np
 
 from .. import _native
-from .._arguments import Number, real
-from .._errors import check
+from .._arguments import Number, choice, real, whole
+from .._errors import check, shown
 from .._native import OPTION_EPS, OPTION_N, OPTION_WEIGHTS, plain_rule
 from .._precision import DOUBLE, PrecisionName, precision_named
-from .description import PROPERTY_CODES, WEIGHTS
+from .description import PROPERTY_CODES, PURPOSES, WEIGHTS
+from .inaccuracy import warn_of_inaccuracy
 from .plan import Plan
-from .planning import FortranPlan, goal_options, warn_of_rounding
+from .planning import FortranPlan, plan_for_c
 from .rule import Rule
 
 if hasattr(os, "register_at_fork"):
@@ -96,9 +99,8 @@ def quadrature(
             )  # fmt: skip
             if plain is not None:
                 return plain
-    planned = FortranPlan(kind, c, interval, n, eps, weights, method)
-    rule = Rule._written_out(planned, threads)
-    planned.warn_of_inaccuracy(rule)
+    rule = Rule._written_out(plan_for_c(kind, c, interval, n, eps, weights, method), threads)
+    warn_of_inaccuracy(rule)
     return rule
 
 
@@ -173,23 +175,32 @@ def rule_for(
     [0. 3.]
     """
     kind = precision_named(precision)
+    usual = tight is endpoints is False and degree is _NO_DEGREE and purpose is _INTEGRATE
+    options = () if usual else (
+        _native.OPTION_DEGREE, whole(degree, "degree"),
+        _native.OPTION_TIGHT, _switch(tight, "tight"),
+        _native.OPTION_ENDPOINTS, _switch(endpoints, "endpoints"),
+        _native.OPTION_PURPOSE, choice(purpose, "purpose", PURPOSES),
+    )  # fmt: skip
     if kind is DOUBLE:
-        usual = tight is endpoints is False and degree is _NO_DEGREE and purpose is _INTEGRATE
-        options = () if usual else goal_options(degree, tight, endpoints, purpose)
         plain: Rule | None = plain_rule(
             Rule, PROPERTY_CODES, True, bandlimit, interval, None, OPTION_EPS, eps, *options
         )
         if plain is not None:
             return plain
     planned = FortranPlan(
-        kind, bandlimit, interval, eps=eps, by_bandlimit=True,
+        kind, options, bandlimit=bandlimit, eps=eps, interval=interval,
         degree=degree, tight=tight, endpoints=endpoints, purpose=purpose,
     )  # fmt: skip
     rule = Rule._written_out(planned, None)
-    planned.warn_of_inaccuracy(rule)
-    (rounding,) = planned.read("rounding_error")
-    warn_of_rounding(planned.rounding_verdict(eps), rounding, eps, kind, "interval")
+    warn_of_inaccuracy(rule, eps)
     return rule
+
+
+def _switch(value: Any, name: str) -> int:
+    if not isinstance(value, bool | np.bool_):
+        raise TypeError(f"{name} must be True or False; got {name}={shown(value)}")
+    return int(value)
 
 
 def plan(
@@ -223,9 +234,9 @@ def plan(
     >>> print(plan.n, x[-1] < 1)
     6366252 True
     """
-    planned = FortranPlan(precision_named(precision), c, interval, n, eps, weights, method)
+    planned = plan_for_c(precision_named(precision), c, interval, n, eps, weights, method)
     result = Plan._holding(planned, threads)
-    planned.warn_of_inaccuracy(result)
+    warn_of_inaccuracy(result)
     return result
 
 

@@ -15,6 +15,7 @@ from .._sampling.fourier import fourier_sums
 from .._sampling.samples import Samples, joined
 from .._sampling.sums import WeightedSum
 from .description import WEIGHTS, RuleDescription
+from .inaccuracy import warn_of_inaccuracy
 from .planning import FortranPlan
 
 # A frequency that was worked out as the bandlimit may be a few roundings above it.
@@ -32,13 +33,14 @@ class Rule(RuleDescription):
     nodes, weights : numpy.ndarray
         Read-only. The nodes increase, and on a symmetric interval both are exactly symmetric.
     c, n, interval, precision
-        As asked for.
+        As asked for, or as chosen.
     method : {"phase", "march"}
         The method that built it.
     weight_kind : {"lagrange", "gauss", "lobatto"}
         The kind of weights.
     bandlimit : scalar
-        The highest angular frequency that it integrates on its interval, 4c/(b - a).
+        The highest angular frequency that it integrates on its interval: 4c/(b - a), or for a
+        tight rule the smaller band that was asked for.
     chi, abs_eigenvalue : scalar
         chi_n and the size of lambda_n.
     error_bound : scalar
@@ -55,10 +57,11 @@ class Rule(RuleDescription):
 
     __module__ = "pyprolate"
 
-    # fortran/bindings/plain_rule.c sets these too, and `_properties`.
+    # fortran/bindings/plain_rule.c sets these too, and `_properties`, and calls `_warn`.
     nodes: Array
     weights: Array
     _pairs: Array
+    _warn = warn_of_inaccuracy
 
     def __init__(self, *_: object, **__: object) -> None:
         raise TypeError("a Rule is made by pyprolate.quadrature or pyprolate.rule_for")

@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 
 import pyprolate
+from pyprolate import _native
 from pyprolate._precision import DOUBLE
 from pyprolate._rules.planning import FortranPlan
 
 from .rows import Row, Target
 from .timing import Effort, best_times
 
-PLAIN = {"degree": 0, "tight": False, "endpoints": False, "purpose": "integrate"}
 GOALS: list[dict[str, Any]] = [
     {"tight": True},
     {"degree": 20},
@@ -27,8 +27,12 @@ def goals(effort: Effort) -> Iterator[Row]:
     """The options of rule_for, boxes and disks"""
     for goal in GOALS:
         named = ", ".join(f"{name}={value!r}" for name, value in goal.items())
-        plan = partial(FortranPlan, DOUBLE, eps=1e-12, by_bandlimit=True, **PLAIN | goal)
-        huge, small = best_times(effort, partial(plan, 1e12), partial(plan, 1e3))
+        options: tuple[int, ...] = ()
+        for name, value in goal.items():
+            number = _native.PURPOSE_INTERPOLATE if value == "interpolate" else int(value)
+            options += getattr(_native, f"OPTION_{name.upper()}"), number
+        plan = partial(FortranPlan, DOUBLE, options, eps=1e-12, interval=(-1, 1))
+        huge, small = best_times(effort, *(partial(plan, bandlimit=band) for band in (1e12, 1e3)))
         # Four times the digits of n.
         yield Row(f"plan for a band of 1e12, {named}", huge, Target("ratio", 4), "1e3", small)
 

@@ -71,8 +71,8 @@ def test_each_folder_lists_its_own_sources_and_no_others():
         if name not in ("entries.c", "fortranobject.c")  # written by the build, and NumPy's
         and not (folder == FORTRAN and "/" in name)
     }
-    # The header's codes are read from core/, which compiles those files itself.
-    listed = {path for path in listed if not path.is_relative_to(FORTRAN / "c/../core")}
+    # The header's codes are read from other folders, which compile those files themselves.
+    listed = {path for path in listed if not path.is_relative_to(FORTRAN / "c" / "..")}
     assert listed == {p for p in FORTRAN.rglob("*") if {".f90", ".c"} & set(p.suffixes)}
 
 

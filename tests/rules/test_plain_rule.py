@@ -1,6 +1,7 @@
 """Plain numbers in double take a short cut, which must give just what the general path does."""
 
 import pickle
+import warnings
 from fractions import Fraction
 
 import numpy as np
@@ -26,13 +27,34 @@ CALLS = [
 @pytest.mark.parametrize(("make", "size", "options"), CALLS)
 def test_both_paths_give_the_same_rule(make, size, options, monkeypatch):
     general = make(Fraction(size), **options)
-    monkeypatch.delattr("pyprolate._rules.quadrature.FortranPlan")
+    monkeypatch.delattr("pyprolate._rules.planning.FortranPlan.__init__")
     plain = make(size, **options)
     assert pickle.dumps(plain) == pickle.dumps(general)
     for array, expected in zip(plain, general, strict=True):
         assert np.array_equal(array, expected)
         with pytest.raises(ValueError, match="WRITEABLE"):
             array.setflags(write=True)
+
+
+@pytest.mark.parametrize(
+    ("make", "size", "options"),
+    [
+        (pyprolate.quadrature, 100, {"n": 50}),
+        (pyprolate.quadrature, 100, {"interval": (1e15, 1e15 + 1)}),
+        (pyprolate.rule_for, 200, {"eps": 1e-30}),
+        (pyprolate.rule_for, 20, {"interval": (1e15, 1e15 + 10)}),
+    ],
+)
+def test_both_paths_give_the_same_warnings_from_one_plan(make, size, options, monkeypatch):
+    with pytest.warns(pyprolate.AccuracyWarning) as general:
+        make(Fraction(size), **options)
+    monkeypatch.delattr("pyprolate._rules.planning.FortranPlan.__init__")
+    with pytest.warns(pyprolate.AccuracyWarning) as plain:
+        make(size, **options)
+    assert [str(each.message) for each in plain] == [str(each.message) for each in general]
+    assert {each.filename for each in (*plain, *general)} == {__file__}
+    with pytest.raises(pyprolate.AccuracyWarning), warnings.catch_warnings(action="error"):
+        make(size, **options)
 
 
 LEAKS = """

@@ -3,9 +3,8 @@ module prolate_cubature_in_c_dp
    use, intrinsic :: iso_c_binding, only: c_f_pointer, c_int, c_int64_t, c_loc, c_null_ptr, c_ptr
    use prolate, only: cubature_plan_dp, fill_cubature, plan_box, plan_disk
    use prolate_kinds, only: wp => kind_dp
-   use prolate_options_in_c_dp, only: option_degree, option_eps, plan_request, read_options, &
-                                      values_of
-   use prolate_status, only: success, invalid_property, out_of_memory
+   use prolate_request_dp, only: rule_request, code, option_degree, option_eps, read_options
+   use prolate_status, only: success, invalid_option, invalid_property, out_of_memory
    implicit none
    private
    public :: prolate_c_plan_box_dp, prolate_c_plan_disk_dp, prolate_c_free_cubature_dp
@@ -32,12 +31,12 @@ contains
       type(c_ptr), intent(out) :: cubature
       integer(c_int), intent(out) :: status
       type(cubature_plan_dp), pointer :: planned
-      type(plan_request) :: request
+      type(rule_request) :: request
       integer(c_int64_t), allocatable :: degrees(:)
 
-      call start(options, [option_eps, option_degree], request, planned, bytes, cubature, status)
+      call start(options, option_degree, request, planned, bytes, cubature, status)
       if (status /= success) return
-      degrees = values_of(option_degree, options)
+      degrees = pack(code(options(2, :)), code(options(1, :)) == option_degree)
       if (size(degrees) <= 1) degrees = spread(request%degree, 1, axes)
       call plan_box(bandlimits, intervals, planned, status, request%eps, degrees)
       call hand_over(planned, bytes, cubature, status)
@@ -52,9 +51,9 @@ contains
       type(c_ptr), intent(out) :: cubature
       integer(c_int), intent(out) :: status
       type(cubature_plan_dp), pointer :: planned
-      type(plan_request) :: request
+      type(rule_request) :: request
 
-      call start(options, [option_eps], request, planned, bytes, cubature, status)
+      call start(options, option_eps, request, planned, bytes, cubature, status)
       if (status /= success) return
       call plan_disk(bandlimit, radius, center, planned, status, request%eps)
       call hand_over(planned, bytes, cubature, status)
@@ -108,10 +107,10 @@ contains
       call fill_cubature(planned, x, w, status)
    end subroutine prolate_c_fill_cubature_dp
 
-   subroutine start(options, allowed, request, planned, bytes, cubature, status)
+   subroutine start(options, also, request, planned, bytes, cubature, status)
       real(wp), intent(in) :: options(:, :)
-      integer, intent(in) :: allowed(:)
-      type(plan_request), intent(out) :: request
+      integer, intent(in) :: also   !< the option that is allowed besides eps
+      type(rule_request), intent(out) :: request
       type(cubature_plan_dp), pointer, intent(out) :: planned
       real(wp), intent(out) :: bytes
       type(c_ptr), intent(out) :: cubature
@@ -120,7 +119,11 @@ contains
       bytes = 0
       cubature = c_null_ptr
       planned => null()
-      call read_options(options, allowed, request, status)
+      request%for_band = .true.
+      status = invalid_option
+      if (all(code(options(1, :)) == option_eps .or. code(options(1, :)) == also)) then
+         call read_options(options, request, status)
+      end if
       if (status /= success) return
       allocate (planned, stat=status)
       if (status /= 0) status = out_of_memory

@@ -1,4 +1,4 @@
 c_twinned += files(
-  'options.f90', 'plans.f90', 'cubature.f90', 'order.f90', 'rounding.f90', 'rule_error.f90',
+  'plans.f90', 'cubature.f90', 'order.f90', 'rounding.f90', 'rule_error.f90',
   'sums.f90',
 )

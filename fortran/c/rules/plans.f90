@@ -1,17 +1,15 @@
 !> Rules. Plan one, read its properties, write out all of it or any slice, and free the plan.
 module prolate_plans_in_c_dp
    use, intrinsic :: iso_c_binding, only: c_f_pointer, c_int, c_int64_t, c_loc, c_null_ptr, c_ptr
-   use prolate, only: rule_plan_dp, fill_rule, plan_for_bandlimit, plan_rule
+   use prolate, only: rule_plan_dp, fill_rule
    use prolate_kinds, only: wp => kind_dp
-   use prolate_options_in_c_dp, only: option_degree, option_endpoints, option_eps, option_lower, &
-                                      option_method, option_n, option_purpose, option_tight, &
-                                      option_upper, option_weights, plan_request, read_options
-   use prolate_rounding_dp, only: rounding_of_plan
+   use prolate_planning_dp, only: make_plan
+   use prolate_request_dp, only: rule_request, read_options, request_for
    use prolate_status, only: success, invalid_property, out_of_memory
    implicit none
    private
    public :: prolate_c_plan_rule_dp, prolate_c_plan_for_bandlimit_dp, prolate_c_plan_memory_dp
-   public :: prolate_c_free_plan_dp, prolate_c_fill_rule_dp
+   public :: prolate_c_make_plan_dp, prolate_c_free_plan_dp, prolate_c_fill_rule_dp
    public :: prolate_c_plan_size_dp, prolate_c_plan_property_dp, prolate_c_plan_properties_dp
 
    !> The properties of a plan: what was built. A real holds each whole number exactly.
@@ -28,6 +26,9 @@ module prolate_plans_in_c_dp
    integer, parameter, public :: plan_t_prol = 14, plan_t_roots = 15, plan_t_weights = 16
    !> The degree of a polynomial factor that the errors cover.
    integer, parameter, public :: plan_degree = 17
+   !> 0, or the sum of a PROLATE_ROUNDING_... code and of PROLATE_WARNING_... codes. With
+   !> PROLATE_WARNING_UNRESOLVED, the n that is enough for full precision.
+   integer, parameter, public :: plan_warnings = 18, plan_ample_n = 19
 
 contains
 
@@ -38,13 +39,9 @@ contains
       real(wp), intent(in) :: c, options(2, option_count)
       type(c_ptr), intent(out) :: plan
       integer(c_int), intent(out) :: status
-      type(rule_plan_dp), pointer :: planned
+      real(wp) :: bytes
 
-      plan = c_null_ptr
-      call allocate_plan(planned, status)
-      if (status /= success) return
-      call plan_with_options(c, options, planned, status)
-      call hand_over(planned, plan, status)
+      call prolate_c_make_plan_dp(0, c, option_count, options, bytes, plan, status)
    end subroutine prolate_c_plan_rule_dp
 
    !> Plans the smallest gauss rule that integrates every cos(omega x + phi) with |omega| up to
@@ -56,31 +53,48 @@ contains
       real(wp), intent(in) :: bandlimit, options(2, option_count)
       type(c_ptr), intent(out) :: plan
       integer(c_int), intent(out) :: status
-      type(rule_plan_dp), pointer :: planned
-      integer, parameter :: allowed(*) = [option_eps, option_lower, option_upper, option_degree, &
-                                          option_tight, option_endpoints, option_purpose]
-      type(plan_request) :: request
+      real(wp) :: bytes
 
-      plan = c_null_ptr
-      call read_options(options, allowed, request, status)
-      if (status == success) call allocate_plan(planned, status)
-      if (status /= success) return
-      call plan_for_bandlimit(bandlimit, request%interval, planned, status, request%eps, &
-                              request%degree, request%tight, request%endpoints, request%purpose)
-      call hand_over(planned, plan, status)
+      call prolate_c_make_plan_dp(1, bandlimit, option_count, options, bytes, plan, status)
    end subroutine prolate_c_plan_for_bandlimit_dp
 
-   !> The bytes that the march needs for a plan, to explain PROLATE_OUT_OF_MEMORY. It finds out by
-   !> planning, so it is quick only when that fails.
+   !> Either of those: number is c if for_band is 0, and else the bandlimit. bytes is what the march
+   !> needs, and is set for PROLATE_OUT_OF_MEMORY too.
+   subroutine prolate_c_make_plan_dp(for_band, number, option_count, options, bytes, plan, status) &
+      bind(c)
+      integer(c_int), intent(in) :: for_band
+      integer(c_int64_t), intent(in) :: option_count
+      real(wp), intent(in) :: number, options(2, option_count)
+      real(wp), intent(out) :: bytes
+      type(c_ptr), intent(out) :: plan
+      integer(c_int), intent(out) :: status
+      type(rule_plan_dp), pointer :: planned
+      type(rule_request) :: request
+
+      plan = c_null_ptr
+      bytes = 0
+      request = request_for(for_band /= 0, number)
+      call read_options(options, request, status)
+      if (status /= success) return
+      allocate (planned, stat=status)
+      if (status /= 0) status = out_of_memory
+      if (status /= success) return
+      call make_plan(request, planned, status)
+      bytes = real(planned%bytes_needed, wp)
+      if (status == success) plan = c_loc(planned)
+      if (status /= success) deallocate (planned)
+   end subroutine prolate_c_make_plan_dp
+
+   !> Only those bytes, for a given c. It finds out by planning, so it is quick only if that fails.
    subroutine prolate_c_plan_memory_dp(c, option_count, options, bytes, status) bind(c)
       integer(c_int64_t), intent(in) :: option_count
       real(wp), intent(in) :: c, options(2, option_count)
       real(wp), intent(out) :: bytes
       integer(c_int), intent(out) :: status
-      type(rule_plan_dp) :: planned
+      type(c_ptr) :: plan
 
-      call plan_with_options(c, options, planned, status)
-      bytes = real(planned%bytes_needed, wp)
+      call prolate_c_make_plan_dp(0, c, option_count, options, bytes, plan, status)
+      if (status == success) call prolate_c_free_plan_dp(plan)
       if (status == out_of_memory) status = success
    end subroutine prolate_c_plan_memory_dp
 
@@ -135,7 +149,11 @@ contains
       case (plan_error_bound)
          number = planned%error_bound
       case (plan_rounding_error)
-         number = rounding_of_plan(planned)
+         number = planned%rounding_error
+      case (plan_warnings)
+         number = planned%warnings
+      case (plan_ample_n)
+         number = real(planned%ample_n, wp)
       case (plan_degree)
          number = real(planned%degree, wp)
       case (plan_resolved)
@@ -184,36 +202,5 @@ contains
          end if
       end associate
    end subroutine prolate_c_fill_rule_dp
-
-   subroutine plan_with_options(c, options, planned, status)
-      real(wp), intent(in) :: c, options(:, :)
-      type(rule_plan_dp), intent(inout) :: planned
-      integer, intent(out) :: status
-      integer, parameter :: allowed(*) = [option_n, option_eps, option_lower, option_upper, &
-                                          option_weights, option_method]
-      type(plan_request) :: request
-
-      call read_options(options, allowed, request, status)
-      if (status /= success) return
-      call plan_rule(c, planned, status, request%n, request%eps, request%weights, &
-                     request%interval, request%method)
-   end subroutine plan_with_options
-
-   subroutine allocate_plan(planned, status)
-      type(rule_plan_dp), pointer, intent(out) :: planned
-      integer, intent(out) :: status
-
-      allocate (planned, stat=status)
-      if (status /= 0) status = out_of_memory
-   end subroutine allocate_plan
-
-   subroutine hand_over(planned, plan, status)
-      type(rule_plan_dp), pointer, intent(inout) :: planned
-      type(c_ptr), intent(inout) :: plan
-      integer, intent(in) :: status
-
-      if (status == success) plan = c_loc(planned)
-      if (status /= success) deallocate (planned)
-   end subroutine hand_over
 
 end module prolate_plans_in_c_dp

@@ -3,7 +3,10 @@ module prolate_rounding_in_c_dp
    use, intrinsic :: iso_c_binding, only: c_f_pointer, c_int, c_int64_t, c_ptr
    use prolate, only: rule_plan_dp
    use prolate_kinds, only: wp => kind_dp
-   use prolate_rounding_dp, only: judge_rounding, rounding_error
+   use prolate_limits_dp, only: eps_status
+   use prolate_planning_dp, only: judge_rounding
+   use prolate_rounding_dp, only: rounding_error
+   use prolate_status, only: success
    implicit none
    private
    public :: prolate_c_rounding_error_dp, prolate_c_rounding_error_with_degree_dp
@@ -41,7 +44,9 @@ contains
       type(rule_plan_dp), pointer :: planned
 
       call c_f_pointer(plan, planned)
-      call judge_rounding(planned, eps, verdict, status)
+      status = merge(success, eps_status(eps), eps == 0)
+      verdict = judge_rounding(planned)
+      if (status == success .and. eps /= 0) verdict = judge_rounding(planned, eps)
    end subroutine prolate_c_judge_rounding_dp
 
 end module prolate_rounding_in_c_dp

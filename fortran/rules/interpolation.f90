@@ -1,87 +1,134 @@
-!> Interpolation and differentiation at a rule's nodes: the checks, and the barycentric weights.
+!> Interpolation and differentiation at a plan's nodes: the checks, and the barycentric weights.
 !>
-!> `nodes` are those of the rule of bandlimit c, and `weights` is its kind of weights. That matters
-!> only for a Lobatto rule, which has other nodes.
+!> The nodes come with the plan, since the interpolant is exact at them as the caller holds them.
 module prolate_interpolation_dp
    use, intrinsic :: iso_fortran_env, only: int64
    use prolate_barycentric_dp, only: barycentric_form, evaluate, slope_rows, value_rows
+   use prolate_filling_dp, only: fill_run
    use prolate_kinds, only: wp => kind_dp
    use prolate_limits_dp, only: is_finite, rule_status
-   use prolate_options, only: weights_gauss, weights_lagrange, weights_lobatto
+   use prolate_options, only: method_phase, weights_gauss, weights_lagrange, weights_lobatto
+   use prolate_planning_dp, only: rule_plan_dp, allocate_rule, plan_rule
    use prolate_plunge_dp, only: is_resolved
-   use prolate_filling_dp, only: quadrature
    use prolate_status, only: success, invalid_interval, invalid_nodes, invalid_points, &
-                             invalid_shape, invalid_weights, too_few_nodes_to_interpolate
+                             invalid_shape, too_few_nodes_to_interpolate
    implicit none
    private
+   public :: apply_interpolant, interpolant_rows
    public :: interpolate, interpolation_matrix, differentiate, differentiation_matrix
 
 contains
 
-   !> values(:, k) are samples at the nodes. interpolated(:, k) is their interpolant at x, which
-   !> must lie in the rule's interval or be NaN.
+   !> values(:, k) are samples at the nodes. results(:, k) is their interpolant at x, which must
+   !> lie in the plan's interval or be NaN. With slopes it is the derivative at the nodes.
+   subroutine apply_interpolant(plan, slopes, nodes, values, x, results, status)
+      type(rule_plan_dp), intent(in) :: plan
+      logical, intent(in) :: slopes
+      real(wp), intent(in), contiguous :: nodes(:), values(:, :), x(:)
+      real(wp), intent(out), contiguous :: results(:, :)
+      integer, intent(out) :: status
+      type(barycentric_form) :: form
+
+      status = invalid_shape
+      if (size(values, 1, kind=int64) /= size(nodes, kind=int64)) return
+      if (any(shape(results, int64) /= [size(x, kind=int64), size(values, 2, int64)])) return
+      call make_form(plan, slopes, nodes, x, form, status)
+      if (status /= success) return
+      if (slopes) call evaluate(form, values, nodes, slopes, results, status)
+      if (.not. slopes) call evaluate(form, values, x, slopes, results, status)
+   end subroutine apply_interpolant
+
+   !> That result at x(i) is the sum over j of transposed(j, i) values(j).
+   subroutine interpolant_rows(plan, slopes, nodes, x, transposed, status)
+      type(rule_plan_dp), intent(in) :: plan
+      logical, intent(in) :: slopes
+      real(wp), intent(in), contiguous :: nodes(:), x(:)
+      real(wp), intent(out), contiguous :: transposed(:, :)
+      integer, intent(out) :: status
+      type(barycentric_form) :: form
+
+      status = invalid_shape
+      if (any(shape(transposed, int64) /= [plan%n, size(x, kind=int64)])) return
+      call make_form(plan, slopes, nodes, x, form, status)
+      if (status /= success) return
+      if (slopes) call slope_rows(form, transposed, status)
+      if (.not. slopes) call value_rows(form, x, transposed, status)
+   end subroutine interpolant_rows
+
+   !> These four take the rule's c and its kind of weights in place of its plan.
    subroutine interpolate(c, interval, nodes, values, x, interpolated, status, weights)
       real(wp), intent(in) :: c, interval(2)
       real(wp), intent(in), contiguous :: nodes(:), values(:, :), x(:)
       real(wp), intent(out), contiguous :: interpolated(:, :)
       integer, intent(out) :: status
       integer, intent(in), optional :: weights
-      type(barycentric_form) :: form
+      type(rule_plan_dp) :: plan
 
-      status = invalid_shape
-      if (size(values, 1, kind=int64) /= size(nodes, kind=int64)) return
-      if (any(shape(interpolated, int64) /= [size(x, kind=int64), size(values, 2, int64)])) return
-      status = points_status(interval, x)
-      if (status == success) call make_form(c, nodes, form, status, weights, interval)
-      if (status == success) call evaluate(form, values, x, .false., interpolated, status)
+      call plan_for_nodes(c, nodes, plan, status, weights, interval)
+      if (status /= success) return
+      call apply_interpolant(plan, .false., nodes, values, x, interpolated, status)
    end subroutine interpolate
 
-   !> The interpolant at x(i) is the sum over j of transposed(j, i) values(j).
    subroutine interpolation_matrix(c, interval, nodes, x, transposed, status, weights)
       real(wp), intent(in) :: c, interval(2)
       real(wp), intent(in), contiguous :: nodes(:), x(:)
       real(wp), intent(out), contiguous :: transposed(:, :)
       integer, intent(out) :: status
       integer, intent(in), optional :: weights
-      type(barycentric_form) :: form
+      type(rule_plan_dp) :: plan
 
-      status = invalid_shape
-      if (any(shape(transposed, int64) /= [size(nodes, kind=int64), size(x, kind=int64)])) return
-      status = points_status(interval, x)
-      if (status == success) call make_form(c, nodes, form, status, weights, interval)
-      if (status == success) call value_rows(form, x, transposed, status)
+      call plan_for_nodes(c, nodes, plan, status, weights, interval)
+      if (status == success) call interpolant_rows(plan, .false., nodes, x, transposed, status)
    end subroutine interpolation_matrix
 
-   !> slopes(:, k) is the derivative at the nodes of the interpolant of values(:, k).
    subroutine differentiate(c, nodes, values, slopes, status, weights)
       real(wp), intent(in) :: c
       real(wp), intent(in), contiguous :: nodes(:), values(:, :)
       real(wp), intent(out), contiguous :: slopes(:, :)
       integer, intent(out) :: status
       integer, intent(in), optional :: weights
-      type(barycentric_form) :: form
+      type(rule_plan_dp) :: plan
 
-      status = invalid_shape
-      if (size(values, 1, kind=int64) /= size(nodes, kind=int64)) return
-      if (any(shape(slopes, int64) /= shape(values, int64))) return
-      call make_form(c, nodes, form, status, weights)
-      if (status == success) call evaluate(form, values, nodes, .true., slopes, status)
+      call plan_for_nodes(c, nodes, plan, status, weights)
+      if (status /= success) return
+      call apply_interpolant(plan, .true., nodes, values, nodes, slopes, status)
    end subroutine differentiate
 
-   !> The derivative of the interpolant at node i is the sum over j of transposed(j, i) values(j).
    subroutine differentiation_matrix(c, nodes, transposed, status, weights)
       real(wp), intent(in) :: c
       real(wp), intent(in), contiguous :: nodes(:)
       real(wp), intent(out), contiguous :: transposed(:, :)
       integer, intent(out) :: status
       integer, intent(in), optional :: weights
-      type(barycentric_form) :: form
+      type(rule_plan_dp) :: plan
 
-      status = invalid_shape
-      if (any(shape(transposed, int64) /= size(nodes, kind=int64))) return
-      call make_form(c, nodes, form, status, weights)
-      if (status == success) call slope_rows(form, transposed, status)
+      call plan_for_nodes(c, nodes, plan, status, weights)
+      if (status == success) call interpolant_rows(plan, .true., nodes, nodes, transposed, status)
    end subroutine differentiation_matrix
+
+   !> Without the kind of weights, a first node at the interval's end tells of a Lobatto rule.
+   subroutine plan_for_nodes(c, nodes, plan, status, weights, interval)
+      real(wp), intent(in) :: c, nodes(:)
+      type(rule_plan_dp), intent(out) :: plan
+      integer, intent(out) :: status
+      integer, intent(in), optional :: weights
+      real(wp), intent(in), optional :: interval(2)
+      integer :: chosen
+
+      status = rule_status(c, size(nodes, kind=int64))
+      if (status /= success) return
+      status = too_few_nodes_to_interpolate
+      if (.not. is_resolved(c, size(nodes, kind=int64))) return
+      chosen = weights_gauss
+      if (present(weights)) then
+         if (weights /= weights_lagrange) chosen = weights
+      else if (present(interval)) then
+         if (starts_at(interval(1), nodes)) chosen = weights_lobatto
+      end if
+      call plan_rule(c, plan, status, size(nodes, kind=int64), weights=chosen)
+      if (present(interval)) plan%lower = interval(1)
+      if (present(interval)) plan%upper = interval(2)
+   end subroutine plan_for_nodes
 
    pure integer function points_status(interval, x) result(status)
       real(wp), intent(in) :: interval(2), x(:)
@@ -92,41 +139,40 @@ contains
       status = merge(invalid_points, success, any(x < interval(1) .or. x > interval(2)))
    end function points_status
 
-   subroutine make_form(c, nodes, form, status, weights, interval)
-      real(wp), intent(in) :: c, nodes(:)
+   subroutine make_form(plan, slopes, nodes, x, form, status)
+      type(rule_plan_dp), intent(in) :: plan
+      logical, intent(in) :: slopes
+      real(wp), intent(in) :: nodes(:), x(:)
       type(barycentric_form), intent(out) :: form
       integer, intent(out) :: status
-      integer, intent(in), optional :: weights
-      real(wp), intent(in), optional :: interval(2)
+      type(rule_plan_dp) :: gauss
       real(wp) :: largest
-      integer(int64) :: n
-      logical :: is_lobatto
 
-      n = size(nodes, kind=int64)
-      status = rule_status(c, n)
+      status = invalid_shape
+      if (size(nodes, kind=int64) /= plan%n) return
+      if (slopes .and. size(x, kind=int64) /= plan%n) return
+      status = merge(success, too_few_nodes_to_interpolate, plan%resolved)
+      if (status == success .and. .not. slopes) status = points_status([plan%lower, plan%upper], x)
       if (status /= success) return
       status = invalid_nodes
-      if (.not. (is_finite(nodes(1)) .and. is_finite(nodes(n)))) return
-      if (.not. all(nodes(:n - 1) <= nodes(2:))) return
-      largest = max(-nodes(1), nodes(n), tiny(c))
-      is_lobatto = .false.
-      if (present(interval)) then
-         largest = max(largest, maxval(abs(interval)))
-         is_lobatto = starts_at(interval(1), nodes)
+      if (.not. (is_finite(nodes(1)) .and. is_finite(nodes(plan%n)))) return
+      if (.not. all(nodes(:plan%n - 1) <= nodes(2:))) return
+      largest = max(-nodes(1), nodes(plan%n), tiny(largest))
+      if (.not. slopes) largest = max(largest, abs(plan%lower), abs(plan%upper))
+
+      call allocate_rule(plan%n, form%t, form%v, status)
+      if (status /= success) return
+      if (plan%method == method_phase .and. plan%weights /= weights_lagrange) then
+         call fill_run(plan, 0.0_wp, 2.0_wp, 1_int64, form%t, form%v, status)
+      else   ! it lacks the gauss weights, or the last digits next to an end
+         call plan_rule(plan%c, gauss, status, plan%n, weights=weights_gauss)
+         if (status /= success) return
+         call fill_run(gauss, 0.0_wp, 2.0_wp, 1_int64, form%t, form%v, status)
       end if
-      if (present(weights)) then
-         status = invalid_weights
-         if (all(weights /= [weights_lagrange, weights_gauss, weights_lobatto])) return
-         is_lobatto = weights == weights_lobatto
-      end if
-      status = too_few_nodes_to_interpolate
-      if (.not. is_resolved(c, n)) return
-      call quadrature(c, form%t, form%v, status, n=n, interval=[0.0_wp, 2.0_wp], &
-                      weights=merge(weights_lobatto, weights_gauss, is_lobatto))
       if (status /= success) return
       form%scaling = scale(1.0_wp, -exponent(largest))
       if (.not. is_image(form%t, nodes, form%scaling)) status = invalid_nodes
-      call barycentric_weights(c, is_lobatto, form%t, form%v)
+      call barycentric_weights(plan%c, plan%weights == weights_lobatto, form%t, form%v)
       form%t(:) = form%scaling*nodes
    end subroutine make_form
 

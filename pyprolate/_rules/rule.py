@@ -3,6 +3,7 @@
 import os
 import warnings
 from collections.abc import Iterator
+from functools import cached_property
 from typing import IO, Any
 
 import numpy as np
@@ -10,13 +11,14 @@ import numpy as np
 from .._arguments import reals
 from .._errors import AccuracyWarning, check, shown
 from .._frozen import brief, packed, unpacked
+from .._native import TOO_FEW_NODES_TO_INTERPOLATE
 from .._precision import Array
 from .._sampling.fourier import fourier_sums
 from .._sampling.samples import Samples, joined
 from .._sampling.sums import WeightedSum
-from .description import WEIGHTS, RuleDescription
+from .description import RuleDescription
 from .inaccuracy import warn_of_inaccuracy
-from .planning import FortranPlan
+from .planning import FortranPlan, plan_for_c
 
 # A frequency that was worked out as the bandlimit may be a few roundings above it.
 _BAND_SLACK = 1 + 2.0**-50
@@ -197,20 +199,7 @@ class Rule(RuleDescription):
         >>> print(abs(rule.interpolate(np.sin(90 * rule.nodes), x) - np.sin(90 * x)).max() < 1e-11)
         True
         """
-        precision = self._precision
-        samples = Samples(values, self.n, axis, "values", precision)
-        points = reals(x, "x", precision)
-        result = precision.room(samples.shape + points.shape)
-        status = precision.native.interpolate_with(
-            *self._node_arguments(*self.interval),
-            samples.series,
-            precision.raw(samples.rows),
-            points.size,
-            precision.raw(points),
-            precision.raw(result),
-        )
-        check(status, x=x, n=self.n, c=self.c, interval=self.interval)
-        return joined(samples.in_place_of_nodes(result))
+        return self._apply_interpolant(values, axis, x, slopes=False)
 
     def interpolation_matrix(self, x: Any) -> Array:
         """Return the matrix that takes values at the nodes to their interpolant at x.
@@ -234,17 +223,7 @@ class Rule(RuleDescription):
         >>> print(np.round(ends @ np.exp(rule.nodes), 9))
         [0.36787944 2.71828183]
         """
-        precision = self._precision
-        points = reals(x, "x", precision)
-        matrix = precision.room((*points.shape, self.n), "; Rule.interpolate needs no matrix")
-        status = precision.native.interpolation_matrix(
-            *self._node_arguments(*self.interval),
-            points.size,
-            precision.raw(points),
-            precision.raw(matrix),
-        )
-        check(status, x=x, n=self.n, c=self.c, interval=self.interval)
-        return matrix
+        return self._interpolant_matrix(x, "; Rule.interpolate needs no matrix", slopes=False)
 
     def differentiate(self, values: Any, axis: int = -1) -> Any:
         """Return the derivative at the nodes, from values there, in O(n) time and memory.
@@ -271,13 +250,7 @@ class Rule(RuleDescription):
         >>> print(abs(slopes / 900 - np.cos(900 * rule.nodes)).max() < 1e-10)
         True
         """
-        precision = self._precision
-        samples = Samples(values, self.n, axis, "values", precision)
-        slopes = precision.room(samples.rows.shape)
-        arrays = map(precision.raw, (samples.rows, slopes))
-        status = precision.native.differentiate(*self._node_arguments(), samples.series, *arrays)
-        check(status, n=self.n, c=self.c)
-        return joined(samples.in_place_of_nodes(slopes))
+        return self._apply_interpolant(values, axis, self.nodes, slopes=True)
 
     def differentiation_matrix(self) -> Array:
         """Return the n by n matrix that takes values at the nodes to derivatives there.
@@ -295,19 +268,39 @@ class Rule(RuleDescription):
         >>> print(abs(slopes - 15 * np.cos(15 * rule.nodes)).max() < 1e-10)
         True
         """
+        advice = "; Rule.differentiate needs no matrix"
+        return self._interpolant_matrix(self.nodes, advice, slopes=True)
+
+    def _apply_interpolant(self, values: Any, axis: int, x: Any, slopes: bool) -> Any:
         precision = self._precision
-        matrix = precision.room((self.n, self.n), "; Rule.differentiate needs no matrix")
-        status = precision.native.differentiation_matrix_with(
-            *self._node_arguments(), precision.raw(matrix)
-        )
-        check(status, n=self.n, c=self.c)
+        samples = Samples(values, self.n, axis, "values", precision)
+        points = reals(x, "x", precision)
+        result = precision.room(samples.shape + points.shape)
+        arrays = samples.series, precision.raw(samples.rows), precision.raw(result)
+        self._call(precision.native.apply_interpolant, slopes, x, points, *arrays)
+        return joined(samples.in_place_of_nodes(result))
+
+    def _interpolant_matrix(self, x: Any, advice: str, slopes: bool) -> Array:
+        precision = self._precision
+        points = reals(x, "x", precision)
+        matrix = precision.room((*points.shape, self.n), advice)
+        self._call(precision.native.interpolant_matrix, slopes, x, points, precision.raw(matrix))
         return matrix
 
-    def _node_arguments(self, *interval: Any) -> tuple[Any, ...]:
-        """Return what the routines for interpolation and differentiation take first."""
-        precision = self._precision
-        c, *ends = map(precision.passed, (self.c, *interval))
-        return c, WEIGHTS.index(self.weight_kind), *ends, self.n, precision.raw(self.nodes)
+    def _call(self, routine: Any, slopes: bool, x: Any, points: Array, *rest: Any) -> None:
+        raw, plan = self._precision.raw, self._interpolation_plan
+        status = routine(
+            plan.address, slopes, self.n, raw(self.nodes), points.size, raw(points), *rest
+        )
+        check(status, x=x, n=self.n, c=self.c, interval=self.interval)
+
+    @cached_property
+    def _interpolation_plan(self) -> FortranPlan:
+        """The plan of these nodes with the weights from which the barycentric ones follow."""
+        if not self.error_bound < np.inf:  # as it is when n <= 2c/pi, and there are no such weights
+            check(TOO_FEW_NODES_TO_INTERPOLATE, n=self.n, c=self.c)
+        weights = "lobatto" if self.weight_kind == "lobatto" else "gauss"
+        return plan_for_c(self._precision, self.c, self.interval, self.n, None, weights, "phase")
 
     def savetxt(self, path: str | os.PathLike[str] | IO[str]) -> None:
         """Write nodes and weights as two columns, with the digits that read back exactly.

@@ -185,6 +185,27 @@ def test_the_options_for_a_band(lib):
         assert lib.planned(40, *option) == (lib.INVALID_OPTION, 0)
 
 
+@pytest.mark.parametrize(
+    ("weights", "method"), [("lagrange", "phase"), ("gauss", "march"), ("lobatto", "phase")]
+)
+def test_interpolation_from_any_plan(lib, weights, method):
+    code = lib.codes[f"WEIGHTS_{weights.upper()}"]
+    options = lib.OPTION_WEIGHTS, code, lib.OPTION_METHOD, lib.codes[f"METHOD_{method.upper()}"]
+    _, plan = lib.planned(20, lib.OPTION_N, 40, *options)
+    nodes, w, slopes = np.zeros((3, 40))
+    assert lib.fill_rule_dp(plan, 0, 1, 40, nodes, w, 0) == lib.SUCCESS
+    values, x, found, planless = np.sin(20 * nodes), np.linspace(-1, 1, 9), *np.zeros((2, 9))
+    assert lib.apply_interpolant_dp(plan, 0, 40, nodes, 9, x, 1, values, found) == lib.SUCCESS
+    assert lib.apply_interpolant_dp(plan, 1, 40, nodes, 40, w, 1, values, slopes) == lib.SUCCESS
+    assert lib.apply_interpolant_dp(plan, 1, 40, nodes, 9, x, 1, values, w) == lib.INVALID_SHAPE
+    assert lib.apply_interpolant_dp(plan, 0, 39, nodes, 9, x, 1, values, w) == lib.INVALID_SHAPE
+    lib.free_plan_dp(plan)
+    assert np.abs(found - np.sin(20 * x)).max() < 1e-13
+    assert np.abs(slopes - 20 * np.cos(20 * nodes)).max() < 1e-10
+    assert lib.interpolate_dp(20, -1, 1, 40, nodes, 1, values, 9, x, planless) == lib.SUCCESS
+    assert np.array_equal(planless, found)
+
+
 def test_a_box(lib):
     box = pyprolate.box_rule((3, 8), [(0, 1), (2, 4)], degree=5)
     bands, ends, size = np.array([3.0, 8]), np.array([0.0, 1, 2, 4]), np.zeros(1)

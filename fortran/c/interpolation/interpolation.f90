@@ -1,19 +1,54 @@
 !> Interpolation and differentiation at the n nodes of a rule of bandlimit c, for frequencies up to
 !> half of those that it integrates. `weights` is the code of the rule's kind of weights.
 module prolate_interpolation_in_c_dp
-   use, intrinsic :: iso_c_binding, only: c_int, c_int64_t
+   use, intrinsic :: iso_c_binding, only: c_f_pointer, c_int, c_int64_t, c_ptr
    use prolate, only: differentiate, differentiation_matrix, interpolate, interpolation_matrix
+   use prolate_interpolation_dp, only: apply_interpolant, interpolant_rows
    use prolate_kinds, only: wp => kind_dp
+   use prolate_planning_dp, only: rule_plan_dp
    implicit none
    private
+   public :: prolate_c_apply_interpolant_dp, prolate_c_interpolant_matrix_dp
    public :: prolate_c_interpolate_dp, prolate_c_interpolate_with_dp
    public :: prolate_c_interpolation_matrix_dp, prolate_c_differentiate_dp
    public :: prolate_c_differentiation_matrix_dp, prolate_c_differentiation_matrix_with_dp
 
 contains
 
-   !> values[k][j] is series k at node j. Sets interpolated[k][i] to its interpolant at x[i], which
-   !> must lie in the rule's interval, for each i below points.
+   !> values[k][j] is series k at node j of a planned rule. Sets results[k][i] to its interpolant
+   !> at x[i], which must lie in the rule's interval. If slopes is not 0, it is the derivative at
+   !> node i: points must then be n, and x is not read.
+   subroutine prolate_c_apply_interpolant_dp(plan, slopes, n, nodes, points, x, series, values, &
+                                             results, status) bind(c)
+      type(c_ptr), intent(in) :: plan
+      integer(c_int), intent(in) :: slopes
+      integer(c_int64_t), intent(in) :: n, points, series
+      real(wp), intent(in) :: nodes(n), x(points), values(n, series)
+      real(wp), intent(out) :: results(points, series)
+      integer(c_int), intent(out) :: status
+      type(rule_plan_dp), pointer :: planned
+
+      call c_f_pointer(plan, planned)
+      call apply_interpolant(planned, slopes /= 0, nodes, values, x, results, status)
+   end subroutine prolate_c_apply_interpolant_dp
+
+   !> That result for i is the sum over j of matrix[i][j] times the value at node j.
+   subroutine prolate_c_interpolant_matrix_dp(plan, slopes, n, nodes, points, x, matrix, status) &
+      bind(c)
+      type(c_ptr), intent(in) :: plan
+      integer(c_int), intent(in) :: slopes
+      integer(c_int64_t), intent(in) :: n, points
+      real(wp), intent(in) :: nodes(n), x(points)
+      real(wp), intent(out) :: matrix(n, points)
+      integer(c_int), intent(out) :: status
+      type(rule_plan_dp), pointer :: planned
+
+      call c_f_pointer(plan, planned)
+      call interpolant_rows(planned, slopes /= 0, nodes, x, matrix, status)
+   end subroutine prolate_c_interpolant_matrix_dp
+
+   !> Without a plan: values[k][j] is series k at node j. Sets interpolated[k][i] to its interpolant
+   !> at x[i], which must lie in the rule's interval, for each i below points.
    subroutine prolate_c_interpolate_dp(c, lower, upper, n, nodes, series, values, points, x, &
                                        interpolated, status) bind(c)
       integer(c_int64_t), intent(in) :: n, series, points

@@ -84,7 +84,8 @@ class RuleDescription(Frozen):
     def rounding_error(self) -> Any:
         """An estimate of what rounding adds to `error_bound` on this interval, in the same units.
 
-        It grows with the square root of c, and with the interval's distance from 0.
+        It grows with the square root of c, and with the interval's distance from 0. For a rule
+        made with ``purpose="interpolate"``, it is what rounding adds to the interpolant's error.
 
         Examples
         --------
@@ -92,14 +93,7 @@ class RuleDescription(Frozen):
         >>> print(f"{near.rounding_error:.0e} {far.rounding_error:.0e}")
         1e-14 2e-06
         """
-        precision = self._precision
-        c, lower, upper = map(precision.passed, (self.c, *self.interval))
-        error = precision.empty(1)
-        status = precision.native.rounding_error_with_degree(
-            c, self.n, self.degree, lower, upper, precision.raw(error)
-        )
-        check(status, c=self.c, n=self.n, interval=self.interval)
-        return precision.scalar(error[0])
+        return self._property("rounding_error")
 
     @property
     def eigenvalue(self) -> complex:
@@ -131,6 +125,7 @@ class RuleDescription(Frozen):
             "method": self.method,
             "weight_kind": self.weight_kind,
             "degree": self.degree,
+            "rounding_error": packed(np.array([self.rounding_error], self._precision.dtype)),
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -142,3 +137,10 @@ class RuleDescription(Frozen):
             _precision=precision,
             _properties=unpacked(state["scalars"], precision),
         )
+        if "rounding_error" in state:
+            error = unpacked(state["rounding_error"], precision)
+        else:  # An early pickle does not record its purpose, so this is the error of a sum.
+            c, lower, upper = map(precision.passed, (self.c, *self.interval))
+            error, estimate = precision.empty(1), precision.native.rounding_error_with_degree
+            check(estimate(c, self.n, self.degree, lower, upper, precision.raw(error)))
+        self.__dict__["rounding_error"] = precision.scalar(error[0])

@@ -27,7 +27,7 @@ def warn_of_inaccuracy(rule: RuleDescription, eps: Any = None) -> None:
             f"neighbouring nodes of this rule collide with each other or an end of the "
             f"interval in {precision.name} precision; use {remedy}"
         )
-    warn_of_rounding(codes, rule._property("rounding_error"), eps, precision, "interval")
+    warn_of_rounding(codes, rule.rounding_error, eps, precision, "interval")
 
 
 def warn_of_rounding(codes: int, error: Any, eps: Any, precision: Precision, region: str) -> None:

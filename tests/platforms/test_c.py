@@ -1,11 +1,14 @@
 """The installed C interface, from C, C++ and ctypes."""
 
 import ctypes
+import itertools
 import math
+import pickle
 import re
 import shlex
 import shutil
 import sys
+import warnings
 
 import numpy as np
 import pytest
@@ -165,6 +168,54 @@ def test_a_plan_by_name_and_by_slice(lib, plan):
     x, w = np.zeros((2, 12))
     assert lib.fill_rule_dp(plan, 80, -7, 12, x, w, 0) == lib.SUCCESS
     assert np.array_equal([x, w], [rule.nodes[80::-7], rule.weights[80::-7]])
+
+
+EVERY_OPTION = {
+    "rule_for": {
+        "eps": [1e-9, 1e-20],
+        "degree": [0, 7],
+        "tight": [False, True],
+        "endpoints": [False, True],
+        "purpose": ["integrate", "interpolate"],
+    },
+    "quadrature": {
+        "n": [None, 20, 45],
+        "eps": [None, 1e-9],
+        "weights": ["lagrange", "gauss", "lobatto"],
+        "method": ["auto", "march", "phase"],
+    },
+}
+
+
+@pytest.mark.parametrize("door", EVERY_OPTION)
+@pytest.mark.parametrize("interval", [(-1, 1), (1e15, 1e15 + 2)], ids=str)
+def test_python_agrees_with_c_over_every_option(lib, door, interval):
+    tried = {"lower", "upper"}.union(*EVERY_OPTION.values())
+    assert tried == {name[7:].lower() for name in lib.codes if name.startswith("OPTION_")}
+    names = "c", "n", "degree", "bandlimit", "chi", "error_bound", "rounding_error"
+    codes = np.array([lib.codes[f"PLAN_{k.upper()}"] for k in (*names, "warnings")], np.intc)
+    function = "plan_rule_dp" if door == "quadrature" else "plan_for_bandlimit_dp"
+    for values in itertools.product(*EVERY_OPTION[door].values()):
+        given = {k: v for k, v in zip(EVERY_OPTION[door], values, strict=True) if v is not None}
+        options = [lib.OPTION_LOWER, interval[0], lib.OPTION_UPPER, interval[1]]
+        for name, value in given.items():
+            number = lib.codes.get(f"{name}_{value}".upper(), value)
+            options += lib.codes[f"OPTION_{name.upper()}"], number
+        status, plan = lib.planned(40, *options, function=function)
+        if status:
+            with pytest.raises(ValueError, match=re.escape(lib.status_message(status).decode())):
+                getattr(pyprolate, door)(40, interval=interval, **given)
+            continue
+        with warnings.catch_warnings(record=True, action="always") as caught:
+            rule = getattr(pyprolate, door)(40, interval=interval, **given)
+        numbers, pairs = np.zeros(len(codes)), np.zeros((2, rule.n))
+        assert lib.plan_properties_dp(plan, len(codes), codes, numbers) == lib.SUCCESS
+        assert lib.fill_rule_dp(plan, 0, 1, rule.n, *pairs, 0) == lib.SUCCESS
+        lib.free_plan_dp(plan)
+        assert np.array_equal(pairs, [*rule])
+        assert len(caught) == int(numbers[-1]).bit_count()
+        for each in rule, pickle.loads(pickle.dumps(rule)):
+            assert [getattr(each, name) for name in names] == numbers[:-1].tolist(), given
 
 
 def test_the_options_for_a_band(lib):

@@ -56,6 +56,15 @@ def test_rules_plans_and_their_pickles_agree(precision):
         rule.rounding_error = 0
 
 
+def test_a_rule_made_to_interpolate_gives_the_interpolants_error():
+    with pytest.warns(pyprolate.AccuracyWarning, match="about 4e-12"):
+        rule = pyprolate.rule_for(1e4, purpose="interpolate", eps=1e-15)
+    x = np.linspace(-1, 1, 20_001)
+    error = np.abs(rule.interpolate(np.cos(1e4 * rule.nodes), x) - np.cos(1e4 * x)).max()
+    assert 0.1 < error / rule.rounding_error < 1
+    assert pickle.loads(pickle.dumps(rule)).rounding_error == rule.rounding_error
+
+
 def test_pickles_of_format_1_have_it():
     stored = pickle.loads((DATA_FOLDER / "format_1.pickle").read_bytes())
     assert len(stored) > 1

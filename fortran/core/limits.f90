@@ -7,6 +7,7 @@ module prolate_limits_dp
                              invalid_node_count
    implicit none
    private
+   public :: is_outside, clamped
    public :: is_finite, arithmetic_status, index_status, rule_status, eps_status
 
    !> Beyond this, nodes in the middle of a rule are a few rounding errors apart in double.
@@ -36,6 +37,25 @@ contains
       is_finite = x == x
       if (is_finite) is_finite = abs(x) <= huge(x)
    end function is_finite
+
+   !> A point that was worked out as an end, such as 0.1*3 for 0.3, may miss it by a few roundings.
+   !> It counts as that end. NaN is not outside.
+   elemental logical function is_outside(x, lower, upper)
+      real(wp), intent(in) :: x, lower, upper
+      real(wp), parameter :: slack = 4*epsilon(x)
+
+      is_outside = x < lower .or. x > upper
+      if (.not. is_outside) return
+      ! In halves, which cannot overflow.
+      is_outside = max(lower/2 - x/2, x/2 - upper/2) > slack/2*max(abs(lower), abs(upper))
+   end function is_outside
+
+   !> The nearest point of the interval. NaN stays NaN.
+   elemental real(wp) function clamped(x, lower, upper)
+      real(wp), intent(in) :: x, lower, upper
+
+      clamped = merge(lower, merge(upper, x, x > upper), x < lower)
+   end function clamped
 
    !> Whether psi_n exists for this c.
    pure integer function index_status(c, n) result(status)

@@ -8,6 +8,7 @@ module prolate_pswf_parts_dp
    use prolate_interrupts, only: interrupt_poll, is_interrupted
    use prolate_kinds, only: wp => kind_dp
    use prolate_lanes, only: lanes
+   use prolate_limits_dp, only: is_outside
    use prolate_number_dp, only: is_quad
    use prolate_options, only: pswf_derivative, pswf_fourier, pswf_integral, pswf_radial, &
                               pswf_radial_derivative, pswf_tail, pswf_value
@@ -111,6 +112,12 @@ contains
 
       a(:size(x)) = merge(abs(x), 0.0_wp, x == x)
       if (job%quantity == pswf_fourier) a(:size(x)) = min(a(:size(x)), 2*job%band)/job%band
+      if (any(job%quantity == [pswf_integral, pswf_tail])) then
+         do i = 1, size(x)
+            if (a(i) <= 1) cycle
+            if (.not. is_outside(a(i), -1.0_wp, 1.0_wp)) a(i) = 1
+         end do
+      end if
       do i = 1, size(x)
          place(i) = in_table + merge(1, 0, a(i) < edge) + merge(2, 0, a(i) > 1)
       end do

@@ -6,12 +6,12 @@ module prolate_interpolation_dp
    use prolate_barycentric_dp, only: barycentric_form, evaluate, slope_rows, value_rows
    use prolate_filling_dp, only: fill_run
    use prolate_kinds, only: wp => kind_dp
-   use prolate_limits_dp, only: is_finite, rule_status
+   use prolate_limits_dp, only: clamped, is_finite, is_outside, rule_status
    use prolate_options, only: method_phase, weights_gauss, weights_lagrange, weights_lobatto
    use prolate_planning_dp, only: rule_plan_dp, allocate_rule, plan_rule
    use prolate_plunge_dp, only: is_resolved
    use prolate_status, only: success, invalid_interval, invalid_nodes, invalid_points, &
-                             invalid_shape, too_few_nodes_to_interpolate
+                             invalid_shape, out_of_memory, too_few_nodes_to_interpolate
    implicit none
    private
    public :: apply_interpolant, interpolant_rows
@@ -28,14 +28,20 @@ contains
       real(wp), intent(out), contiguous :: results(:, :)
       integer, intent(out) :: status
       type(barycentric_form) :: form
+      real(wp), allocatable :: moved(:)
 
       status = invalid_shape
       if (size(values, 1, kind=int64) /= size(nodes, kind=int64)) return
       if (any(shape(results, int64) /= [size(x, kind=int64), size(values, 2, int64)])) return
-      call make_form(plan, slopes, nodes, x, form, status)
+      call make_form(plan, slopes, nodes, x, form, moved, status)
       if (status /= success) return
-      if (slopes) call evaluate(form, values, nodes, slopes, results, status)
-      if (.not. slopes) call evaluate(form, values, x, slopes, results, status)
+      if (slopes) then
+         call evaluate(form, values, nodes, slopes, results, status)
+      else if (allocated(moved)) then
+         call evaluate(form, values, moved, slopes, results, status)
+      else
+         call evaluate(form, values, x, slopes, results, status)
+      end if
    end subroutine apply_interpolant
 
    !> That result at x(i) is the sum over j of transposed(j, i) values(j).
@@ -46,13 +52,19 @@ contains
       real(wp), intent(out), contiguous :: transposed(:, :)
       integer, intent(out) :: status
       type(barycentric_form) :: form
+      real(wp), allocatable :: moved(:)
 
       status = invalid_shape
       if (any(shape(transposed, int64) /= [plan%n, size(x, kind=int64)])) return
-      call make_form(plan, slopes, nodes, x, form, status)
+      call make_form(plan, slopes, nodes, x, form, moved, status)
       if (status /= success) return
-      if (slopes) call slope_rows(form, transposed, status)
-      if (.not. slopes) call value_rows(form, x, transposed, status)
+      if (slopes) then
+         call slope_rows(form, transposed, status)
+      else if (allocated(moved)) then
+         call value_rows(form, moved, transposed, status)
+      else
+         call value_rows(form, x, transposed, status)
+      end if
    end subroutine interpolant_rows
 
    !> These four take the rule's c and its kind of weights in place of its plan.
@@ -130,20 +142,31 @@ contains
       if (present(interval)) plan%upper = interval(2)
    end subroutine plan_for_nodes
 
-   pure integer function points_status(interval, x) result(status)
-      real(wp), intent(in) :: interval(2), x(:)
+   !> If any x just misses the interval, `moved` is a copy with each such point at its end.
+   pure subroutine check_points(plan, x, moved, status)
+      type(rule_plan_dp), intent(in) :: plan
+      real(wp), intent(in) :: x(:)
+      real(wp), allocatable, intent(out) :: moved(:)
+      integer, intent(out) :: status
 
       status = invalid_interval
-      if (.not. all(is_finite(interval))) return
-      if (interval(1) >= interval(2)) return
-      status = merge(invalid_points, success, any(x < interval(1) .or. x > interval(2)))
-   end function points_status
+      if (.not. (is_finite(plan%lower) .and. is_finite(plan%upper))) return
+      if (plan%lower >= plan%upper) return
+      status = success
+      if (.not. any(x < plan%lower .or. x > plan%upper)) return
+      status = invalid_points
+      if (any(is_outside(x, plan%lower, plan%upper))) return
+      allocate (moved(size(x, kind=int64)), stat=status)
+      if (status /= 0) status = out_of_memory
+      if (status == success) moved(:) = clamped(x, plan%lower, plan%upper)
+   end subroutine check_points
 
-   subroutine make_form(plan, slopes, nodes, x, form, status)
+   subroutine make_form(plan, slopes, nodes, x, form, moved, status)
       type(rule_plan_dp), intent(in) :: plan
       logical, intent(in) :: slopes
       real(wp), intent(in) :: nodes(:), x(:)
       type(barycentric_form), intent(out) :: form
+      real(wp), allocatable, intent(out) :: moved(:)
       integer, intent(out) :: status
       type(rule_plan_dp) :: gauss
       real(wp) :: largest
@@ -152,7 +175,7 @@ contains
       if (size(nodes, kind=int64) /= plan%n) return
       if (slopes .and. size(x, kind=int64) /= plan%n) return
       status = merge(success, too_few_nodes_to_interpolate, plan%resolved)
-      if (status == success .and. .not. slopes) status = points_status([plan%lower, plan%upper], x)
+      if (status == success .and. .not. slopes) call check_points(plan, x, moved, status)
       if (status /= success) return
       status = invalid_nodes
       if (.not. (is_finite(nodes(1)) .and. is_finite(nodes(plan%n)))) return

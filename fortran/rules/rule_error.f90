@@ -10,7 +10,7 @@ module prolate_rule_error_dp
    use prolate_filling_dp, only: fill_rule
    use prolate_interrupts, only: interrupt_poll, is_interrupted
    use prolate_kinds, only: wp => kind_dp
-   use prolate_limits_dp, only: index_status, is_finite
+   use prolate_limits_dp, only: clamped, index_status, is_finite, is_outside
    use prolate_planning_dp, only: rule_plan_dp
    use prolate_status, only: success, invalid_interval, invalid_rule, &
       invalid_slice, invalid_threads, out_of_memory
@@ -83,7 +83,8 @@ contains
          last = min(first + batch - 1, n)
          status = merge(success, invalid_rule, fits(ends, x(first:last), w(first:last)))
          if (status /= success) return
-         call add_batch(sums, x(first:last), w(first:last), poll, status, threads)
+         call add_batch(sums, clamped(x(first:last), ends(1), ends(2)), w(first:last), poll, &
+                        status, threads)
       end do
       if (status == success) error = worst_error(sums)
    end subroutine error_of_arrays
@@ -115,7 +116,7 @@ contains
       real(wp), intent(in) :: ends(2), x(:), w(:)
 
       fits = all(is_finite(x)) .and. all(is_finite(w))
-      if (fits) fits = minval(x) >= ends(1) .and. maxval(x) <= ends(2) &
+      if (fits) fits = .not. any(is_outside([minval(x), maxval(x)], ends(1), ends(2))) &
                        .and. scale(maxval(abs(w)), -weight_headroom) <= ends(2)/2 - ends(1)/2
    end function fits
 

@@ -44,6 +44,7 @@ module prolate_status
    integer, parameter, public :: invalid_chi = 41
    integer, parameter, public :: invalid_alpha = 42
    integer, parameter, public :: invalid_roots = 43
+   integer, parameter, public :: too_many_axes = 44
    integer, parameter, public :: invalid_norm = 50
    integer, parameter, public :: invalid_evaluation = 51
    integer, parameter, public :: invalid_upper_limit = 52
@@ -169,6 +170,8 @@ contains
          said = account("alpha", "alpha must be the series of psi_n, as legendre_expansion gives it in this precision")
       case (invalid_roots)
          said = account("x dpsi n", "x and dpsi must each hold n values, as roots gives them in this precision")
+      case (too_many_axes)
+         said = account("interval", "intervals must be for at most 1000 axes")
       case (invalid_norm)
          said = account("norm", "norm must be unit, dlmf or flammer")
       case (invalid_evaluation)

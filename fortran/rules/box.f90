@@ -6,10 +6,14 @@ module prolate_box_dp
    use prolate_kinds, only: wp => kind_dp
    use prolate_limits_dp, only: eps_status
    use prolate_planning_dp, only: rule_plan_dp, plan_for_bandlimit
-   use prolate_status, only: success, invalid_interval, invalid_shape, out_of_memory
+   use prolate_status, only: success, invalid_interval, invalid_shape, out_of_memory, too_many_axes
    implicit none
    private
    public :: plan_box, fill_box
+
+   !> No memory holds two nodes on each of 63 axes, so any more can only be axes of one node. This
+   !> many are planned in a moment, with no need to poll for an interrupt.
+   integer, parameter :: max_axes = 1000
 
 contains
 
@@ -26,6 +30,8 @@ contains
       integer(int64) :: degree
       integer :: k
 
+      status = too_many_axes
+      if (size(bandlimits, kind=int64) > max_axes) return
       plan%dimension = size(bandlimits)
       tolerance = epsilon(tolerance)
       if (present(eps)) tolerance = eps

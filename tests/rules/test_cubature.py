@@ -156,3 +156,10 @@ def test_rounding_is_warned_of_in_the_callers_name():
         with pytest.warns(pyprolate.AccuracyWarning, match=cause) as caught:
             build()
         assert caught[0].filename == __file__
+
+
+def test_the_limit_on_axes():
+    assert pyprolate.box_rule(0, [(0, 1)] * 1000).weights.tolist() == [1]
+    for axes in 1001, 100_000:
+        with pytest.raises(ValueError, match="intervals must be for at most 1000 axes"):
+            pyprolate.box_rule(1e9, [(0, 1)] * axes)

@@ -1,6 +1,7 @@
 !> The library's public interface: all that the modules in public/ export, and the statuses.
 !> Every procedure is generic over real64 and real128. The manual is docs/fortran.md.
 module prolate
+   use prolate_public_default_integers
    use prolate_public_families
    use prolate_public_functions
    use prolate_public_interpolation

@@ -45,6 +45,7 @@ module prolate_status
    integer, parameter, public :: invalid_alpha = 42
    integer, parameter, public :: invalid_roots = 43
    integer, parameter, public :: too_many_axes = 44
+   integer, parameter, public :: result_needs_int64 = 45
    integer, parameter, public :: invalid_norm = 50
    integer, parameter, public :: invalid_evaluation = 51
    integer, parameter, public :: invalid_upper_limit = 52
@@ -172,6 +173,8 @@ contains
          said = account("x dpsi n", "x and dpsi must each hold n values, as roots gives them in this precision")
       case (too_many_axes)
          said = account("interval", "intervals must be for at most 1000 axes")
+      case (result_needs_int64)
+         said = account("", "n or count must be an integer(int64) to hold this result")
       case (invalid_norm)
          said = account("norm", "norm must be unit, dlmf or flammer")
       case (invalid_evaluation)

@@ -13,7 +13,7 @@ _C_TYPES = {
     "integer(c_int64_t)": "int64_t",
 }
 # A name in a list of declarations, with its extents if it has any.
-_ENTITY = re.compile(r"(\w+)(?:\(((?:[^()]|\([^()]*\))*)\))?")
+ENTITY = re.compile(r"(\w+)(?:\(((?:[^()]|\([^()]*\))*)\))?")
 
 
 @dataclass
@@ -56,7 +56,7 @@ class Feature:
     entry_points: list[EntryPoint] = field(default_factory=list)
 
 
-def _statements(text: str) -> Iterator[tuple[list[str], str]]:
+def statements_of(text: str) -> Iterator[tuple[list[str], str]]:
     """Yield each statement on one line, with the lines of its doc comment."""
     comment: list[str] = []
     statement = ""
@@ -83,7 +83,7 @@ def _declared(statement: str, suffix: str) -> Iterator[Argument]:
     if set(re.findall(r"\w+", before + after)) - {"target"} or ":" in entities or "*)" in entities:
         raise ValueError(f"arguments go by reference, with plain extents: {statement}")
     types = _C_TYPES | {"real(wp)": "prolate_quad" if suffix == "_qp" else "double"}
-    for name, shape in _ENTITY.findall(entities):
+    for name, shape in ENTITY.findall(entities):
         is_handle = kind == "type(c_ptr)"
         c_type = f"prolate_{name}{suffix}" if is_handle else types[kind]
         extents = [extent.strip() for extent in shape.split(",") if extent]
@@ -91,7 +91,7 @@ def _declared(statement: str, suffix: str) -> Iterator[Argument]:
 
 
 def _entry_points(text: str) -> Iterator[EntryPoint]:
-    statements = _statements(text)
+    statements = statements_of(text)
     for comment, statement in statements:
         found = re.fullmatch(r"subroutine prolate_c_(\w+)\((.*)\) *bind\(c\)", statement)
         if not found:
@@ -116,7 +116,7 @@ def read_feature(path: str) -> Feature:
     """Return a file's public integer codes, and its entry points in both kinds."""
     text = Path(path).read_text()
     feature = Feature()
-    for comment, statement in _statements(text):
+    for comment, statement in statements_of(text):
         if statement.startswith("module ") and not feature.comment:
             feature.comment = comment
         elif re.match(r"integer(\(c_int\))?, parameter, public ::", statement):

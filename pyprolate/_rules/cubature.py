@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .. import _native
-from .._arguments import Number, real, reals, wholes
+from .._arguments import Number, real, reals, refuse_unlike_ends, wholes
 from .._errors import check, shown, too_large
 from .._frozen import Frozen, packed, unpacked
 from .._handle import Handle
@@ -179,6 +179,9 @@ def box_rule(
     True
     """
     kind = precision_named(precision)
+    for pair in intervals if isinstance(intervals, list | tuple) else ():
+        if isinstance(pair, list | tuple) and len(pair) == 2:
+            refuse_unlike_ends(pair[0], pair[1], "an interval")
     ends = reals(intervals, "intervals", kind)
     if ends.ndim != 2 or ends.shape[1] != 2 or not len(ends):
         raise ValueError(

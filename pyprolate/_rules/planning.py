@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from .. import _native
-from .._arguments import choice, real, whole
+from .._arguments import bare, choice, ends, real, whole
 from .._errors import check, shown, too_large
 from .._handle import Handle
 from .._precision import Array, Precision
@@ -81,9 +81,9 @@ def team_code(threads: Any) -> int:
 
 def _ends(interval: Any, precision: Precision) -> tuple[Any, Any]:
     if type(interval) is not tuple or len(interval) != 2:
-        ends = np.asarray(interval, dtype=object)
-        if ends.shape != (2,):
-            error = ValueError if ends.ndim else TypeError
+        shape = np.asarray(bare(interval, "interval", set()), dtype=object).shape
+        if shape != (2,):
+            error = ValueError if shape else TypeError
             raise error(f"interval must be two numbers (a, b); got interval={shown(interval)}")
     lower, upper = interval
-    return real(lower, "interval", precision), real(upper, "interval", precision)
+    return ends(lower, upper, precision)

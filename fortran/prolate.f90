@@ -1,12 +1,12 @@
-!> The library's public interface: all that the modules in public/ export, and the statuses.
+!> The library's public interface: what public/generics.f90.in lists, the options and statuses.
 !> Every procedure is generic over real64 and real128. The manual is docs/fortran.md.
 module prolate
-   use prolate_public_default_integers
-   use prolate_public_families
-   use prolate_public_functions
-   use prolate_public_interpolation
-   use prolate_public_march
-   use prolate_public_rules
+   use prolate_options, only: measure_edge, measure_leakage, method_auto, method_march, &
+      method_phase, norm_dlmf, norm_flammer, norm_unit, pswf_derivative, pswf_fourier, &
+      pswf_integral, pswf_radial, pswf_radial_derivative, pswf_tail, pswf_value, &
+      purpose_integrate, purpose_interpolate, taper_approximate, taper_subsample, taper_unit, &
+      weights_gauss, weights_lagrange, weights_lobatto
+   use prolate_public_generics
    use prolate_release, only: prolate_version
    use prolate_status, only: success, first_input_error, inexact_arithmetic, no_convergence, &
       out_of_memory, status_message

@@ -1,10 +1,8 @@
-"""Let the public procedures take a default integer wherever they take an int64.
+"""Write the public generics: generics.py TARGET TEMPLATE SOURCES...
 
-default_integers.py TARGET TEMPLATE SOURCES...
-
-Each generic that a module of public/ makes from `NAME_dp => NAME` gains a wrapper for each choice
-of its int64 arguments. Such an argument is never optional there, or a call that left it out would
-fit both procedures.
+Each procedure that the template uses is joined with its twin in quad, and with a wrapper for each
+choice of its int64 arguments that takes them as default integers. Such an argument is never
+optional there, or a call that left it out would fit both procedures.
 """
 
 import re
@@ -17,6 +15,7 @@ from entry_points import ENTITY, statements_of
 from rename import renamed
 
 _WIDE = "integer(int64)"
+_USE = re.compile(r"use (\w+_dp), only:((?:.*&\n)*.*)")
 
 
 def _wrappers(module: str, name: str, statements: list[str]) -> Iterator[tuple[str, list[str]]]:
@@ -54,25 +53,27 @@ def _wrappers(module: str, name: str, statements: list[str]) -> Iterator[tuple[s
 def main(target: str, template: str, *sources: str) -> None:
     files = [[statement for _, statement in statements_of(Path(s).read_text())] for s in sources]
     modules = {statements[0].removeprefix("module "): statements for statements in files}
-    public = [name for name in modules if name.startswith("prolate_public_")]
-    generics: list[str] = []
-    lines: list[str] = []
-    for statement in (statement for name in public for statement in modules[name]):
-        used = re.fullmatch(r"use (\w+_dp), only:(.*)", statement)
-        if not used:
-            continue
-        for name in re.findall(r"(\w+)_dp => \1\b", used[2]):
-            for own, wrapper in _wrappers(used[1], name, modules[used[1]]):
-                twins = f"{own}, {renamed(own, 'dp', 'qp')}"
-                generics += f"interface {name}", f"module procedure {twins}", "end interface"
-                generics += [f"public :: {name}"] * (f"public :: {name}" not in generics)
-                lines += wrapper
-    wrappers = "\n".join(lines).replace(", ", ", &\n   ")  # however long a list is
-    text = Path(template).read_text().replace("@GENERICS@", "\n".join(generics))
-    text = text.replace("@USES@", "\n".join(f"use {name}" for name in public))
-    Path(target).write_text(
-        text.replace("@WRAPPERS@", f"{wrappers}\n{renamed(wrappers, 'dp', 'qp')}")
-    )
+    uses, generics, wrappers = [], [], []
+    text = Path(template).read_text()
+    for listed in _USE.finditer(text):
+        module = listed[1]
+        for name in re.findall(r"\w+", listed[2]):
+            generics.append(f"public :: {name}")
+            if name.endswith("_dp") or f"interface {name}" in modules[module]:  # a type, or generic
+                uses.append(f"use {module}, only: {name}")
+                continue
+            uses.append(f"use {module}, only: {name}_dp => {name}")
+            generics += [f"interface {name}", f"module procedure {name}_dp"]
+            for own, lines in _wrappers(module, name, modules[module]):
+                generics.append(f"module procedure {own}")
+                wrappers += lines
+            generics.append("end interface")
+    text = _USE.sub("", text)
+    for place, lines in {"@USES@": uses, "@GENERICS@": generics, "@WRAPPERS@": wrappers}.items():
+        double = "\n".join(lines).replace(", ", ", &\n   ")  # however long a list is
+        quad = re.sub(r"public :: \w+(?<!_qp)$", "", renamed(double, "dp", "qp"), flags=re.M)
+        text = text.replace(place, f"{double}\n{quad}")
+    Path(target).write_text(text)
 
 
 if __name__ == "__main__":

@@ -8,8 +8,11 @@ module prolate
       weights_gauss, weights_lagrange, weights_lobatto
    use prolate_public_generics
    use prolate_release, only: prolate_version
-   use prolate_status, only: success, first_input_error, inexact_arithmetic, no_convergence, &
-      out_of_memory, status_message
+   use prolate_status, only: success, first_input_error, inexact_arithmetic, integral_in_doubt, &
+      no_convergence, out_of_memory, status_message
+   use prolate_troubles, only: trouble_bandlimit, trouble_blurred_end, trouble_diverges, &
+      trouble_noise, trouble_none, trouble_not_finite, trouble_overflow, trouble_rough, &
+      trouble_rounding, trouble_slow_end, trouble_too_fast
    implicit none
    public
 end module prolate

@@ -4,9 +4,11 @@ c_single = files('process.f90')
 subdir('rules')
 subdir('interpolation')
 subdir('functions')
+subdir('integrals')
 subdir('march')
 
-c_sources = files('../core/status.f90', '../core/options.f90', '../rules/request.f90')
+c_sources = files('../core/status.f90', '../core/options.f90', '../rules/request.f90',
+                  '../integrals/troubles.f90')
 c_sources += c_twinned + c_single
 c_readers = files('../tools/entry_points.py', '../tools/rename.py')
 c_generated = custom_target(

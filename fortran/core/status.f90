@@ -9,6 +9,8 @@ module prolate_status
    integer, parameter, public :: no_convergence = 2
    integer, parameter, public :: interrupted = 3
    integer, parameter, public :: inexact_arithmetic = 4
+   !> The value and its error are still the best that was found.
+   integer, parameter, public :: integral_in_doubt = 5
 
    !> Every code from here on blames the caller's input.
    integer, parameter, public :: first_input_error = 10
@@ -60,6 +62,15 @@ module prolate_status
    integer, parameter, public :: invalid_size = 61
    integer, parameter, public :: invalid_option = 62
    integer, parameter, public :: invalid_property = 63
+   integer, parameter, public :: invalid_ends = 70
+   integer, parameter, public :: invalid_breaks = 71
+   integer, parameter, public :: invalid_components = 72
+   integer, parameter, public :: invalid_hint = 73
+   integer, parameter, public :: invalid_integral_eps = 74
+   integer, parameter, public :: invalid_epsabs = 75
+   integer, parameter, public :: invalid_epsrel = 76
+   integer, parameter, public :: invalid_max_nodes = 77
+   integer, parameter, public :: invalid_grain = 78
 
    !> No message is longer.
    integer, parameter, public :: message_length = 160
@@ -105,6 +116,8 @@ contains
          said = account("", "interrupted")
       case (inexact_arithmetic)
          said = account("", "guard digits are lost: the rounding mode is not to nearest, or the build had unsafe flags")
+      case (integral_in_doubt)
+         said = account("", "the integral did not settle; its trouble says why")
       case (invalid_c)
          said = account("c", "c must be a number from 0 to 1e15")
       case (invalid_n)
@@ -203,6 +216,24 @@ contains
          said = account("options", "options must be pairs of a code that this function takes and its value")
       case (invalid_property)
          said = account("name", "name must be one of the codes that this function takes")
+      case (invalid_ends)
+         said = account("a b", "a and b must be numbers, and not NaN")
+      case (invalid_breaks)
+         said = account("points", "points must be numbers, and not NaN")
+      case (invalid_components)
+         said = account("f", "f must have at least one component")
+      case (invalid_hint)
+         said = account("bandlimit", "bandlimit must be finite and at least 0")
+      case (invalid_integral_eps)
+         said = account("eps", "eps must be above 0 and below 1")
+      case (invalid_epsabs)
+         said = account("epsabs", "epsabs must be finite and at least 0")
+      case (invalid_epsrel)
+         said = account("epsrel", "epsrel must be finite and at least 0")
+      case (invalid_max_nodes)
+         said = account("max_nodes", "max_nodes must be a whole number, at least 1")
+      case (invalid_grain)
+         said = account("grain", "grain must be from the machine epsilon to 1e-6")
       case default
          said = account("", "unknown status")
       end select

@@ -11,7 +11,7 @@ module prolate_request_dp
                              lobatto_by_march, tight_interpolation
    implicit none
    private
-   public :: option_names, request_for, takes, set_option, read_options, code, judge_request
+   public :: option_names, request_for, takes, set_option, read_options, code, whole, judge_request
 
    !> Options are pairs of reals, one of these codes and then its value, in any order:
    !>     double options[] = {PROLATE_OPTION_EPS, 1e-10, PROLATE_OPTION_LOWER, 0};

@@ -29,6 +29,8 @@ class Argument:
     @property
     def by_value(self) -> bool:
         """Quad goes by address, since ctypes and some compilers have no type for it."""
+        if self.is_handle:
+            return self.intent != "out"
         return self.intent == "in" and not self.extents and self.c_type != "prolate_quad"
 
 
@@ -40,6 +42,10 @@ class EntryPoint:
     comment: list[str]
     arguments: list[Argument]
     has_status: bool
+
+    @property
+    def calls_back(self) -> bool:
+        return any(each.c_type.startswith("prolate_integrand") for each in self.arguments)
 
     @property
     def frees(self) -> bool:
@@ -83,8 +89,9 @@ def _declared(statement: str, suffix: str) -> Iterator[Argument]:
     if set(re.findall(r"\w+", before + after)) - {"target"} or ":" in entities or "*)" in entities:
         raise ValueError(f"arguments go by reference, with plain extents: {statement}")
     types = _C_TYPES | {"real(wp)": "prolate_quad" if suffix == "_qp" else "double"}
+    types |= {"type(c_funptr)": f"prolate_integrand{suffix}", "type(c_ptr)": "void *"}
     for name, shape in ENTITY.findall(entities):
-        is_handle = kind == "type(c_ptr)"
+        is_handle = kind == "type(c_ptr)" and name != "data"
         c_type = f"prolate_{name}{suffix}" if is_handle else types[kind]
         extents = [extent.strip() for extent in shape.split(",") if extent]
         yield Argument(name, c_type, intent, extents, is_handle)

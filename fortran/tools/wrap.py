@@ -21,7 +21,8 @@ def _is_buffer(argument: Argument) -> bool:
 def _declaration(argument: Argument) -> str:
     kind = _TYPES.get(argument.c_type, "integer(kind=8)")
     if not _is_buffer(argument):
-        return f"{kind}, intent({argument.intent.replace('inout', 'in,out')}) :: {argument.name}"
+        intent = "in" if argument.by_value else argument.intent.replace("inout", "in,out")
+        return f"{kind}, intent({intent}) :: {argument.name}"
     intent = "in" if argument.intent == "in" else "inout"
     alignment = ",aligned16" if argument.c_type == "prolate_quad" else ""
     return f"{kind}, intent({intent}{alignment}), dimension(*) :: {argument.name}"
@@ -51,7 +52,8 @@ def main(folder: str, template: str, *sources: str) -> None:
     features = [read_feature(source) for source in sources]
     codes = [name for feature in features for _, group in feature.codes for name in group]
     constants = (f'PyModule_AddIntConstant(m, "{name}", PROLATE_{name});' for name in codes)
-    signatures = (_signature(entry) for feature in features for entry in feature.entry_points)
+    entries = (entry for feature in features for entry in feature.entry_points)
+    signatures = (_signature(entry) for entry in entries if not entry.calls_back)
     text = Path(template).read_text().replace("@CONSTANTS@", "\n".join(constants))
     text = text.replace("@BLAMED@", status_cases(sources[0], 0))
     Path(folder, "_native.pyf").write_text(text.replace("@SIGNATURES@", "".join(signatures)))

@@ -20,7 +20,7 @@ def _parameter(argument: Argument, frees: bool) -> str:
     if argument.is_handle:
         return f"{const}{argument.c_type} {'*' if argument.by_value else '**'}{argument.name}"
     if argument.by_value:
-        return f"{argument.c_type} {argument.name}"
+        return f"{argument.c_type} {argument.name}".replace("* ", "*")
     return f"{const}{argument.c_type} *{argument.name}"
 
 
@@ -55,6 +55,8 @@ def _checks(entry: EntryPoint) -> Iterator[str]:
         if each.is_handle:
             refusal = "return" if entry.frees else "return PROLATE_INVALID_POINTER"
             yield f"if (!is_aligned({each.name})) {refusal};"
+        elif each.c_type.startswith("prolate_integrand"):
+            yield f"if (!{each.name}) return PROLATE_INVALID_POINTER;"
         elif not each.by_value:
             yield f"REQUIRE_ARRAY({each.c_type}, {each.name}, {', '.join(each.extents) or 1});"
 

@@ -1,0 +1,1 @@
+c_twinned += files('integrals.f90')

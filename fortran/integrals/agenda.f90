@@ -1,0 +1,222 @@
+!> The state of one search: the pieces that wait for values of f, the sums so far, and the budget.
+module prolate_agenda_dp
+   use, intrinsic :: iso_fortran_env, only: real64
+   use prolate_kinds, only: wp => kind_dp
+   use prolate_reading_dp, only: reading, scouts
+   use prolate_rule_pairs_dp, only: capacity, most_nodes, rung_for, top_rung
+   use prolate_shells_dp, only: approach
+   use prolate_sounding_dp, only: sounding, sounding_nodes
+   use prolate_span_dp, only: span, part_of
+   use prolate_tally_dp, only: blame, tally, add_blame, add_to
+   use prolate_troubles, only: trouble_none
+   use prolate_zoom_dp, only: zoom, zoom_steps
+   implicit none
+   private
+   public :: cost_of, can_afford, add_rules, add_probe, take_piece, close_piece, credit
+   public :: negligible, may_leave
+
+   integer, parameter, public :: by_rules = 1, by_zoom = 2, by_sounding = 3
+
+   !> The error of a piece that is not resolved is at most this many times its null rules.
+   real(wp), parameter, public :: unresolved_errors = 64
+
+   !> Oldest first refines all of the interval evenly. Beyond this many pieces, newest first keeps
+   !> the memory constant.
+   integer, parameter :: longest_queue = 4096
+
+   type, public :: piece
+      type(span) :: s
+      integer :: stage = by_rules
+      integer :: rung = 0
+      real(real64) :: parts = 1, taken = 0   !< it stands for so many equal pieces
+      integer :: approach = 0, shell = 0     !< where its integral belongs; 0 for the total
+      integer :: failures = 0                !< of the pieces that it was cut from
+      logical :: is_scout = .false.          !< it only reports to its shell, and is never cut
+      logical :: is_sounded = .false.        !< its rules hold the waves that were measured
+      integer :: trouble = trouble_none      !< why this try is its last
+      type(reading) :: failed                !< what its rules gave, while it is probed
+      logical :: is_rough_at_point = .false.
+      type(zoom) :: zoom
+      type(sounding) :: sounding
+   end type piece
+
+   type, public :: agenda
+      integer :: components = 1
+      real(wp) :: grain = epsilon(1.0_wp)
+      real(wp) :: bandlimit = 0
+      integer :: thoroughness = 0             !< how many searches have found only zeros
+      real(wp) :: relative_goal = 0, absolute_goal = 0
+      real(wp) :: scale = 0                   !< no more than about the integral of |f|
+      real(wp) :: tolerated = 0               !< the errors that the goal has let stand
+      integer :: tolerated_pieces = 0
+      real(real64) :: planned = 0             !< evaluations: done, queued, or set aside
+      real(real64) :: budget = 0, greatest_budget = 0
+      type(tally) :: total
+      type(approach), allocatable :: approaches(:)
+      type(piece), allocatable :: queue(:)
+      integer :: head = 1, tail = 0
+   end type agenda
+
+contains
+
+   !> The evaluations that rules for so many periods take.
+   pure real(real64) function cost_of(periods, s) result(cost)
+      real(real64), intent(in) :: periods
+      type(span), intent(in) :: s
+
+      cost = parts_for(periods)*most_nodes(rung_for(periods/parts_for(periods))) &
+             + scouts*count(s%is_open)
+   end function cost_of
+
+   pure real(real64) function parts_for(periods) result(parts)
+      real(real64), intent(in) :: periods
+
+      parts = aint(periods/capacity(top_rung))
+      if (parts*capacity(top_rung) < periods .or. parts == 0) parts = parts + 1
+   end function parts_for
+
+   pure logical function can_afford(work, cost)
+      type(agenda), intent(in) :: work
+      real(real64), intent(in) :: cost
+
+      can_afford = work%planned + cost <= work%budget
+   end function can_afford
+
+   !> Queue rules for so many periods on s, which inherit all else from `like`.
+   pure subroutine add_rules(work, like, s, periods)
+      type(agenda), intent(inout) :: work
+      type(piece), intent(in) :: like
+      type(span), intent(in) :: s
+      real(real64), intent(in) :: periods
+      type(piece) :: new
+
+      if (s%ends(2) <= s%ends(1)) return
+      new = like
+      new%s = s
+      new%stage = by_rules
+      new%parts = parts_for(periods)
+      new%taken = 0
+      new%rung = rung_for(periods/new%parts)
+      work%planned = work%planned + cost_of(periods, s)
+      call push(work, new)
+      call count_pending(work, new, new%parts)
+   end subroutine add_rules
+
+   !> Queue a round of a zoom or a sounding, if there is also enough left to give up on the piece.
+   pure subroutine add_probe(work, p, is_added)
+      type(agenda), intent(inout) :: work
+      type(piece), intent(in) :: p
+      logical, intent(out) :: is_added
+      real(real64) :: cost
+
+      cost = merge(zoom_steps + 1, sounding_nodes, p%stage == by_zoom) &
+             + cost_of(capacity(p%rung), p%s)
+      is_added = can_afford(work, cost)
+      if (.not. is_added) return
+      work%planned = work%planned + cost
+      call push(work, p)
+      call count_pending(work, p, 1.0_real64)
+   end subroutine add_probe
+
+   pure subroutine push(work, p)
+      type(agenda), intent(inout) :: work
+      type(piece), intent(in) :: p
+      type(piece), allocatable :: longer(:)
+      integer :: waiting
+
+      waiting = work%tail - work%head + 1
+      if (work%tail == size(work%queue)) then
+         allocate (longer(max(size(work%queue), 2*waiting + 2)))
+         longer(:waiting) = work%queue(work%head:work%tail)
+         call move_alloc(longer, work%queue)
+         work%head = 1
+         work%tail = waiting
+      end if
+      work%tail = work%tail + 1
+      work%queue(work%tail) = p
+   end subroutine push
+
+   !> The queue must not be empty.
+   pure subroutine take_piece(work, p)
+      type(agenda), intent(inout) :: work
+      type(piece), intent(out) :: p
+      type(piece) :: rest
+
+      if (work%tail - work%head < longest_queue) then
+         p = work%queue(work%head)
+         work%head = work%head + 1
+      else
+         p = work%queue(work%tail)
+         work%tail = work%tail - 1
+      end if
+      if (work%head > work%tail) then
+         work%head = 1
+         work%tail = 0
+      end if
+      if (p%parts == 1) return
+      rest = p
+      rest%taken = p%taken + 1
+      if (rest%taken < rest%parts) call push(work, rest)
+      p%s = part_of(p%s, p%taken/p%parts, rest%taken/p%parts)
+      p%parts = 1
+   end subroutine take_piece
+
+   !> Call this before a piece's values are read. It frees what a probe had set aside.
+   pure subroutine close_piece(work, p)
+      type(agenda), intent(inout) :: work
+      type(piece), intent(in) :: p
+
+      if (p%stage /= by_rules) work%planned = work%planned - cost_of(capacity(p%rung), p%s)
+      call count_pending(work, p, -1.0_real64)
+   end subroutine close_piece
+
+   pure subroutine count_pending(work, p, more)
+      type(agenda), intent(inout) :: work
+      type(piece), intent(in) :: p
+      real(real64), intent(in) :: more
+
+      if (p%approach > 0) work%approaches(p%approach)%pending = &
+         work%approaches(p%approach)%pending + more
+   end subroutine count_pending
+
+   !> Add an integral to a shell of an approach, or for approach 0 to the total.
+   pure subroutine credit(work, approach, shell, integral, size, bound, scatter, blamed)
+      type(agenda), intent(inout) :: work
+      integer, intent(in) :: approach, shell
+      real(wp), intent(in) :: integral(:), size, bound, scatter
+      type(blame), intent(in) :: blamed
+
+      if (approach > 0) then
+         call add_to(work%approaches(approach)%shells(shell)%plain, integral, size, bound, scatter)
+         call add_blame(work%approaches(approach)%shells(shell)%plain, blamed)
+      else
+         call add_to(work%total, integral, size, bound, scatter)
+         call add_blame(work%total, blamed)
+         work%scale = max(work%scale, work%total%size)
+      end if
+   end subroutine credit
+
+   !> An error that is lost in the rounding of the whole integral.
+   pure real(wp) function negligible(work)
+      type(agenda), intent(in) :: work
+
+      negligible = work%grain*work%scale/2
+   end function negligible
+
+   !> Whether the goal lets an error stand, which is then counted against it. Each one gets a
+   !> smaller share of what is left, so that it never runs out.
+   pure subroutine may_leave(work, error, is_left)
+      type(agenda), intent(inout) :: work
+      real(wp), intent(in) :: error
+      logical, intent(out) :: is_left
+      integer, parameter :: first_share = 8
+      real(wp) :: goal
+
+      goal = max(work%absolute_goal, work%relative_goal*work%scale)
+      is_left = error <= (goal/2 - work%tolerated)/(first_share + work%tolerated_pieces)
+      if (.not. is_left) return
+      work%tolerated = work%tolerated + error
+      work%tolerated_pieces = work%tolerated_pieces + 1
+   end subroutine may_leave
+
+end module prolate_agenda_dp

@@ -1,0 +1,178 @@
+!> The sum of a series whose terms are sums of geometric sequences, by Wynn's epsilon algorithm.
+!>
+!> Column 2m of the table is free of m such sequences. It removes a growing one as gladly as a
+!> shrinking one, and so would give a divergent series a sum. So a row goes on to the next column
+!> only while its changes in this one shrink. A second table, of the terms moved by their noise,
+!> says which changes are real.
+module prolate_extrapolation_dp
+   use prolate_kinds, only: wp => kind_dp
+   use prolate_tally_dp, only: unbounded
+   implicit none
+   private
+   public :: extrapolate
+
+   !> Each sequence that is removed gains a few digits, and more would only amplify the noise.
+   integer, parameter :: most_sequences = merge(16, 7, digits(1.0_wp) > 53)
+   !> Changes like 1/k**2 add up to twice what their ratio suggests.
+   real(wp), parameter :: safety = 4
+   !> A change may be small by chance, so it counts as at least this share of the one before.
+   real(wp), parameter :: least_ratio = 1/8.0_wp
+   !> So many growing changes in a row are a new law, and not a pole of the table.
+   integer, parameter :: lasting = 3
+   !> Terms that are known this well, and do not shrink, are constant.
+   real(wp), parameter :: precise = 1.0e-6_wp
+   !> The table is scaled to 1, and its entries stay between this and the reciprocal.
+   real(wp), parameter :: least_change = sqrt(tiny(1.0_wp))
+
+   !> What the terms up to one of them say about all that follow it.
+   type :: forecast
+      real(wp) :: rest = 0, error = unbounded
+      real(wp) :: ratio = 0               !< of the changes in the last column that shrank
+      logical :: is_climbing = .true.
+      logical :: is_settled = .false.     !< nothing but noise is left
+   end type forecast
+
+contains
+
+   !> The error is unbounded if the terms do not shrink.
+   pure subroutine extrapolate(terms, noise, total, error, is_settled)
+      real(wp), intent(in) :: terms(:), noise(:)
+      real(wp), intent(out) :: total, error
+      logical, intent(out) :: is_settled
+      type(forecast) :: rows(size(terms))
+      real(wp) :: unit
+      integer :: first, best
+
+      unit = max(maxval(abs(terms)), maxval(noise), tiny(unit))
+      call fill_rows(terms/unit, max(noise/unit, least_change), rows, first)
+      call choose_row(terms/unit, noise/unit, rows, first, best, error)
+      total = sum(terms(best:1:-1)) + unit*rows(best)%rest
+      is_settled = error < unbounded .and. rows(best)%is_settled
+      if (error < unbounded/max(unit, 1.0_wp)) error = unit*error
+   end subroutine extrapolate
+
+   !> Rows before `first` followed a law that later terms have left.
+   pure subroutine fill_rows(terms, noise, rows, first)
+      real(wp), intent(in) :: terms(:), noise(:)
+      type(forecast), intent(inout) :: rows(:)
+      integer, intent(out) :: first
+      ! The last index is for the terms as they are, and as they are moved.
+      real(wp) :: even(0:size(terms), 2), odd(0:size(terms), 2), start(0:size(terms))
+      real(wp) :: change(0:size(terms)), blur(0:size(terms))
+      integer :: n, m, k, growing
+
+      n = size(terms)
+      ! Partial sums counted from the far end keep the digits of the small terms.
+      even(n, :) = 0
+      do k = n, 1, -1
+         even(k - 1, :) = even(k, :) - terms(k) - [0.0_wp, merge(noise(k), -noise(k), btest(k, 0))]
+      end do
+      start = even(:, 1)
+      odd = 0
+      first = 1
+      do m = 0, min(most_sequences, (n - 1)/2)
+         if (m > 0) call next_column(even, odd, 2*m - 1)
+         if (m > 0) call next_column(odd, even, 2*m)
+         change(2*m) = 0
+         blur(2*m) = 0
+         do k = 2*m + 1, n
+            change(k) = even(k, 1) - even(k - 1, 1)
+            blur(k) = abs(even(k, 2) - even(k - 1, 2) - change(k)) + epsilon(blur)*abs(even(k, 1))
+            change(k) = abs(change(k))
+         end do
+         growing = 0
+         do k = 2*m + 1, n
+            if (k == 2*m + 1 .and. (m > 0 .or. change(k) > blur(k))) cycle
+            if (rows(k)%is_climbing .and. change(k) - blur(k) > change(k - 1) + blur(k - 1)) then
+               growing = growing + 1
+            else
+               growing = 0
+            end if
+            if (growing >= lasting) first = max(first, k + 1)
+            if (.not. rows(k)%is_climbing) cycle
+            call climb(rows(k), even(k, 1) - start(k), change(k - 1:k), blur(k - 1:k), m == 0)
+            if (m == 0 .and. rows(k)%error == unbounded) then
+               if (growing > 0 .or. blur(k) < precise*change(k)) first = max(first, k + 1)
+            end if
+         end do
+         if (.not. any(rows(2*m + 1:)%is_climbing)) exit
+      end do
+   end subroutine fill_rows
+
+   !> Wynn's rhombus rule. The new column replaces the one before last.
+   pure subroutine next_column(last, column, index)
+      real(wp), intent(in) :: last(0:, :)
+      real(wp), intent(inout) :: column(0:, :)
+      integer, intent(in) :: index
+      real(wp) :: change(2)
+      integer :: k
+
+      do k = ubound(last, 1), index, -1
+         change = last(k, :) - last(k - 1, :)
+         column(k, :) = column(k - 1, :) + 1/sign(max(abs(change), least_change), change)
+      end do
+   end subroutine next_column
+
+   !> Let a row take a column's forecast if that is better, from its last two changes.
+   pure subroutine climb(row, rest, change, blur, is_first_column)
+      type(forecast), intent(inout) :: row
+      real(wp), intent(in) :: rest, change(2), blur(2)
+      logical, intent(in) :: is_first_column
+      real(wp) :: error
+      logical :: is_quiet
+
+      is_quiet = change(2) <= blur(2) .and. (is_first_column .or. change(1) <= blur(1))
+      row%is_climbing = .not. is_quiet .and. change(2) + blur(2) < change(1) - blur(1)
+      if (is_quiet) then
+         error = change(2) + blur(2)   ! and the noise may hide changes as slow as the last column's
+      else if (row%is_climbing) then
+         row%ratio = (change(2) + blur(2))/(change(1) - blur(1))
+         error = safety*max(change(2), least_ratio*change(1)) + blur(2)
+      else
+         return
+      end if
+      error = error/(1 - row%ratio)
+      row%is_settled = is_quiet
+      if (error >= row%error) return
+      row%rest = rest
+      row%error = error
+   end subroutine climb
+
+   !> The best forecast, where each must agree with all the later ones. Deeper terms may be too
+   !> noisy to do better, and still show that a forecast was wrong.
+   pure subroutine choose_row(terms, noise, rows, first, best, least_error)
+      real(wp), intent(in) :: terms(:), noise(:)
+      type(forecast), intent(in) :: rows(:)
+      integer, intent(in) :: first
+      integer, intent(out) :: best
+      real(wp), intent(out) :: least_error
+      real(wp) :: noise_so_far(0:size(terms)), low, high, error
+      integer :: k
+
+      noise_so_far(0) = 0
+      do k = 1, size(terms)
+         noise_so_far(k) = noise_so_far(k - 1) + noise(k)
+      end do
+      best = size(terms)
+      least_error = unbounded
+      low = -1/least_change   ! the later rows allow the rest to be from low to high
+      high = 1/least_change
+      do k = size(terms), first, -1
+         associate (rest => rows(k)%rest)
+            if (rows(k)%error < unbounded) then
+               error = rows(k)%error
+               if (rest + error < low .or. rest - error > high) then
+                  error = max(abs(rest - low), abs(rest - high))
+               end if
+               if (error + noise_so_far(k) < least_error) best = k
+               least_error = min(least_error, error + noise_so_far(k))
+               low = max(low, rest - error)
+               high = min(high, rest + error)
+            end if
+         end associate
+         low = low + terms(k) - noise(k)
+         high = high + terms(k) + noise(k)
+      end do
+   end subroutine choose_row
+
+end module prolate_extrapolation_dp

@@ -1,0 +1,163 @@
+!> What is asked of an integral, and whether a result meets it.
+module prolate_integral_request_dp
+   use, intrinsic :: iso_fortran_env, only: int64
+   use prolate_kinds, only: wp => kind_dp
+   use prolate_limits_dp, only: arithmetic_status, is_finite
+   use prolate_status, only: success, integral_in_doubt, invalid_components, invalid_ends, &
+                             invalid_grain, invalid_hint, invalid_integral_eps, invalid_breaks, &
+                             invalid_max_nodes, invalid_epsabs, invalid_epsrel
+   use prolate_tally_dp, only: tally, error_of, is_fatal, value_of
+   use prolate_troubles, only: trouble_bandlimit, trouble_blurred_end, trouble_none, &
+                               trouble_not_finite, trouble_overflow, trouble_rounding, &
+                               trouble_slow_end
+   implicit none
+   private
+   public :: request_status, breaks_of, tolerance_of, judge_result
+
+   !> As in rule_for, an error up to this many times eps is no cause for a warning.
+   integer, parameter :: eps_allowance = 100
+   !> With no tolerance, rounding is worth a warning once it leaves less than two digits.
+   real(wp), parameter :: useless = 1.0e-2_wp
+
+   !> What is not allocated was not given.
+   type, public :: integral_request
+      real(wp) :: a = 0, b = 0
+      integer :: components = 1
+      real(wp), allocatable :: points(:)
+      real(wp), allocatable :: eps
+      real(wp) :: epsabs = 0, epsrel = 0
+      real(wp) :: bandlimit = 0
+      integer(int64), allocatable :: max_nodes
+      logical :: is_costly = .false.          !< f is slow, so give up sooner
+      real(wp) :: grain = epsilon(1.0_wp)     !< the machine epsilon of f's own arithmetic
+   end type integral_request
+
+   type, public :: integral_report
+      real(wp) :: error = 0
+      integer :: trouble = trouble_none
+      real(wp) :: place = 0
+   end type integral_report
+
+contains
+
+   pure integer function request_status(r) result(status)
+      type(integral_request), intent(in) :: r
+
+      status = arithmetic_status()
+      if (.not. is_within(r%grain, 1.0e-6_wp)) status = invalid_grain
+      if (status == success .and. r%grain < epsilon(r%grain)) status = invalid_grain
+      if (allocated(r%max_nodes)) then
+         if (r%max_nodes < 1) status = invalid_max_nodes
+      end if
+      if (.not. is_within(r%epsrel, huge(r%a))) status = invalid_epsrel
+      if (.not. is_within(r%epsabs, huge(r%a))) status = invalid_epsabs
+      if (allocated(r%eps)) then
+         if (.not. is_within(r%eps, 1 - epsilon(r%a)/2) .or. r%eps == 0) status = invalid_integral_eps
+      end if
+      if (.not. is_within(r%bandlimit, huge(r%a))) status = invalid_hint
+      if (allocated(r%points)) then
+         if (any(r%points /= r%points)) status = invalid_breaks
+      end if
+      if (r%components < 1) status = invalid_components
+      if (r%a /= r%a .or. r%b /= r%b) status = invalid_ends
+   end function request_status
+
+   pure logical function is_within(x, most)
+      real(wp), intent(in) :: x, most
+
+      is_within = is_finite(x)
+      if (is_within) is_within = x >= 0 .and. x <= most
+   end function is_within
+
+   !> The ends and the points between them, in order and each once. 0 is among them, since formulas
+   !> fail there and the numbers crowd towards it.
+   pure function breaks_of(r) result(breaks)
+      type(integral_request), intent(in) :: r
+      real(wp), allocatable :: breaks(:)
+
+      breaks = [0.0_wp]
+      if (allocated(r%points)) breaks = sorted([breaks, r%points])
+      associate (lower => min(r%a, r%b), upper => max(r%a, r%b))
+         breaks = [lower, pack(breaks, lower < breaks .and. breaks < upper), upper]
+      end associate
+      breaks = pack(breaks, [.true., breaks(2:) > breaks(:size(breaks) - 1)])
+   end function breaks_of
+
+   !> By merging.
+   pure recursive function sorted(x) result(y)
+      real(wp), intent(in) :: x(:)
+      real(wp), allocatable :: y(:), left(:), right(:)
+      integer :: i, j
+
+      y = x
+      if (size(x) < 2) return
+      left = sorted(x(:size(x)/2))
+      right = sorted(x(size(x)/2 + 1:))
+      i = 1
+      j = 1
+      do while (i <= size(left) .and. j <= size(right))
+         y(i + j - 1) = min(left(i), right(j))
+         if (left(i) <= right(j)) then
+            i = i + 1
+         else
+            j = j + 1
+         end if
+      end do
+      y(i + j - 1:) = [left(i:), right(j:)]
+   end function sorted
+
+   !> The loosest that was given, for this value and integral of |f|.
+   pure real(wp) function tolerance_of(r, value, size) result(tolerance)
+      type(integral_request), intent(in) :: r
+      real(wp), intent(in) :: value(:), size
+
+      tolerance = max(r%epsabs, min(r%epsrel, 1.0_wp)*maxval(abs(value)))
+      if (allocated(r%eps)) tolerance = max(tolerance, r%eps*size)
+   end function tolerance_of
+
+   pure subroutine judge_result(r, total, ignores_bandlimit, value, report, status)
+      use, intrinsic :: ieee_arithmetic, only: ieee_positive_inf, ieee_quiet_nan, ieee_value
+      type(integral_request), intent(in) :: r
+      type(tally), intent(in) :: total
+      logical, intent(in) :: ignores_bandlimit
+      real(wp), intent(out) :: value(:)
+      type(integral_report), intent(out) :: report
+      integer, intent(out) :: status
+
+      value = value_of(total)
+      report = integral_report(error_of(total), total%blamed%trouble, total%blamed%place)
+      if (any(report%trouble == [trouble_not_finite, trouble_overflow])) then
+         value = ieee_value(r%a, ieee_quiet_nan)
+         if (size(value) == 1 .and. report%trouble == trouble_not_finite) value = total%blamed%sample
+      end if
+      if (is_fatal(total%blamed)) then
+         report%error = ieee_value(r%a, ieee_positive_inf)
+      else
+         report%trouble = trouble_that_matters(r, total)
+         if (report%trouble == trouble_none .and. ignores_bandlimit) report%trouble = trouble_bandlimit
+      end if
+      if (r%b < r%a) value = -value
+      status = merge(success, integral_in_doubt, report%trouble == trouble_none)
+   end subroutine judge_result
+
+   !> With no tolerance, noise or a lack of evaluations may cost a third of the digits. An end may
+   !> cost half, since nothing can be done about the digits that f loses there.
+   pure integer function trouble_that_matters(r, total) result(trouble)
+      type(integral_request), intent(in) :: r
+      type(tally), intent(in) :: total
+      real(wp) :: allowed
+
+      trouble = total%blamed%trouble
+      if (allocated(r%eps) .or. max(r%epsabs, r%epsrel) > 0) then
+         allowed = tolerance_of(r, value_of(total), eps_allowance*total%size)
+         if (total%blamed%error < error_of(total)/4) trouble = trouble_rounding
+         if (error_of(total) <= allowed) trouble = trouble_none
+      else
+         allowed = scale(total%size, 2*exponent(r%grain)/3)
+         if (any(trouble == [trouble_slow_end, trouble_blurred_end])) allowed = sqrt(r%grain)*total%size
+         if (total%blamed%error <= allowed) trouble = trouble_none
+         if (trouble == trouble_none .and. error_of(total) > useless*total%size) trouble = trouble_rounding
+      end if
+   end function trouble_that_matters
+
+end module prolate_integral_request_dp

@@ -1,0 +1,117 @@
+!> The rules for a piece of an integral: a gauss rule for its value, and a Lobatto rule to check it.
+!>
+!> The Lobatto rule has nodes at the ends, so that no jump can hide between two pieces. The two
+!> differ in density, so that they do not take a wave that is too fast for the same slow one.
+module prolate_rule_pairs_dp
+   use, intrinsic :: iso_fortran_env, only: int64, real64
+   use prolate_filling_dp, only: fill_rule
+   use prolate_kinds, only: wp => kind_dp
+   use prolate_planning_dp, only: rule_plan_dp, plan_for_bandlimit
+   use prolate_status, only: success
+   implicit none
+   private
+   public :: make_pair, most_nodes, rung_for
+
+   integer :: k_   ! for the constant table only
+   !> The pairs form a ladder, whose upper rungs are 9% apart. At the top, 96% of the nodes go to
+   !> the band, and little more can be gained.
+   integer, parameter, public :: top_rung = 48
+   !> The periods of a wave that each rung integrates.
+   real(real64), parameter, public :: capacity(0:top_rung) = &
+                                      16*(2**([(k_, k_=0, top_rung)]/8.0_real64) - 1)
+   !> The rules are compared on f times each of so many Chebyshev polynomials. On a kink or a jump,
+   !> one comparison would too often agree by chance.
+   integer, parameter, public :: null_rules = 4
+
+   !> The lowest rung integrates a power of x over an octave, times those polynomials.
+   integer(int64), parameter :: spare_degree = (digits(1.0_wp) + 1)/2
+   real(real64), parameter :: denser = 1.05_real64
+
+   !> Both rules on [0, 1], with their nodes merged in order.
+   type, public :: rule_pair
+      real(wp), allocatable :: inset(:)        !< from the nearer end, which keeps its digits
+      real(wp), allocatable :: weight(:)       !< the gauss rule's, and 0 at the other's nodes
+      real(wp), allocatable :: null(:, :)      !< the gauss weights, and the Lobatto ones negated
+      integer, allocatable :: gauss(:), lobatto(:)   !< where each rule's nodes are
+   end type rule_pair
+
+contains
+
+   !> The lowest rung that holds so many periods, or else the top one.
+   pure integer function rung_for(periods) result(rung)
+      real(real64), intent(in) :: periods
+
+      do rung = 0, top_rung - 1
+         if (capacity(rung) >= periods) return
+      end do
+   end function rung_for
+
+   !> No fewer than a pair has, without making it.
+   pure real(real64) function most_nodes(rung)
+      integer, intent(in) :: rung
+
+      most_nodes = (1 + denser)*capacity(rung) + spare_degree*(1.25_real64 + rung/32.0_real64)
+   end function most_nodes
+
+   subroutine make_pair(rung, pair, status)
+      integer, intent(in) :: rung
+      type(rule_pair), intent(out) :: pair
+      integer, intent(out) :: status
+      real(wp), allocatable :: x(:), w(:), check_x(:), check_w(:), t(:)
+      integer :: j, k
+
+      call rule_for_periods(capacity(rung), spare_degree, .true., check_x, check_w, status)
+      if (status /= success) return
+      call rule_for_periods(denser*capacity(rung), spare_degree + 4, .false., x, w, status)
+      if (status /= success) return
+      pair%gauss = places(x, check_x, .false.)
+      pair%lobatto = places(check_x, x, .true.)
+      allocate (t(size(x) + size(check_x)))
+      allocate (pair%weight(size(t)), pair%null(null_rules, size(t)), source=0.0_wp)
+      t(pair%gauss) = x
+      t(pair%lobatto) = check_x
+      pair%inset = (1 - abs(t))/2
+      pair%weight(pair%gauss) = w/2
+      pair%null(1, pair%gauss) = w/2
+      pair%null(1, pair%lobatto) = -check_w/2
+      do j = 1, size(t)
+         pair%null(2, j) = t(j)*pair%null(1, j)
+         do k = 3, null_rules
+            pair%null(k, j) = 2*t(j)*pair%null(k - 1, j) - pair%null(k - 2, j)
+         end do
+      end do
+   end subroutine make_pair
+
+   subroutine rule_for_periods(periods, degree, endpoints, x, w, status)
+      real(real64), intent(in) :: periods
+      integer(int64), intent(in) :: degree
+      logical, intent(in) :: endpoints
+      real(wp), allocatable, intent(out) :: x(:), w(:)
+      integer, intent(out) :: status
+      type(rule_plan_dp) :: plan
+
+      call plan_for_bandlimit(acos(-1.0_wp)*periods, [-1.0_wp, 1.0_wp], plan, status, &
+                              degree=degree, endpoints=endpoints)
+      if (status /= success) return
+      allocate (x(plan%n), w(plan%n))
+      call fill_rule(plan, 1_int64, x, w, status, threads=1)
+   end subroutine rule_for_periods
+
+   !> Where each x goes when it is merged with the others. Both rules may have a node at 0.
+   pure function places(x, others, after_ties)
+      real(wp), intent(in) :: x(:), others(:)
+      logical, intent(in) :: after_ties
+      integer :: places(size(x)), j, before
+
+      before = 0
+      do j = 1, size(x)
+         do while (before < size(others))
+            if (others(before + 1) > x(j)) exit
+            if (others(before + 1) == x(j) .and. .not. after_ties) exit
+            before = before + 1
+         end do
+         places(j) = j + before
+      end do
+   end function places
+
+end module prolate_rule_pairs_dp

@@ -1,0 +1,120 @@
+!> Measuring how fast f oscillates in each cell of a span, from a few close samples.
+!>
+!> For a sinusoid, a difference of order k + 2 is that of order k times -(2 sin(omega h/2))**2,
+!> whatever the phase. High orders pass over a smooth background, and favour the fastest wave. This
+!> only says which rules to try: no estimate of an error depends on it.
+module prolate_sounding_dp
+   use, intrinsic :: iso_fortran_env, only: real64
+   use prolate_elementary, only: portable_atan
+   use prolate_kinds, only: wp => kind_dp
+   use prolate_reading_dp, only: are_usable, largest_usable
+   use prolate_roughness_dp, only: differences, order
+   use prolate_span_dp, only: span, equal_steps, inner_ends, length, reach, ulp
+   implicit none
+   private
+   public :: sounding_at, place_soundings, read_soundings
+
+   integer, parameter, public :: cells = 8
+   !> Equal steps, and one more point close to the middle one, which shows up aliasing.
+   integer, parameter :: steps = order + 2, cluster = steps + 2
+   integer, parameter, public :: sounding_nodes = cells*cluster
+   real(wp), parameter :: closer = 61
+
+   !> A step that is too coarse is divided by this, so many times at most.
+   integer, parameter :: finer = 6, most_rounds = 5
+   !> Beyond this many radians a step, a second wave spoils the measure.
+   real(real64), parameter :: most_radians = 1.5_real64
+   !> Differences must be this many rounding errors to give the frequency to a percent.
+   real(wp), parameter :: clear_ulps = 30
+   !> The share of the higher differences that the one frequency may leave unexplained.
+   real(wp), parameter :: most_misfit = 0.25_wp
+
+   type, public :: sounding
+      real(wp) :: step = 0
+      real(real64) :: periods(cells) = 0      !< of each cell's wave, over the whole span
+      logical :: is_coarse(cells) = .true.    !< the cell needs a finer step
+      integer :: rounds = 0
+      logical :: is_over = .false.
+   end type sounding
+
+contains
+
+   pure type(sounding) function sounding_at(step, s)
+      real(wp), intent(in) :: step
+      type(span), intent(in) :: s
+
+      sounding_at%step = min(step, length(s)/(2*cells*steps))
+   end function sounding_at
+
+   pure subroutine place_soundings(probe, s, grain, x)
+      type(sounding), intent(in) :: probe
+      type(span), intent(in) :: s
+      real(wp), intent(in) :: grain
+      real(wp), intent(out) :: x(0:cluster - 1, cells)
+      integer :: i
+
+      do i = 1, cells
+         call equal_steps(s%ends(1) + length(s)*((i - 0.5_wp)/cells) - steps/2*probe%step, &
+                          probe%step, inner_ends(s, grain), grain, x(:steps, i))
+         x(steps + 1, i) = x(steps/2, i) + probe%step/closer
+      end do
+   end subroutine place_soundings
+
+   pure subroutine read_soundings(probe, s, x, values, grain)
+      type(sounding), intent(inout) :: probe
+      type(span), intent(in) :: s
+      real(wp), intent(in) :: x(:), values(:, :), grain
+      real(real64), parameter :: turn = 2*acos(-1.0_real64)
+      real(real64) :: radians
+      real(wp) :: step, unit
+      integer :: i, c
+
+      do i = 1, cells
+         if (.not. probe%is_coarse(i)) cycle
+         probe%is_coarse(i) = .false.
+         associate (f => values((i - 1)*cluster + 1:i*cluster, :), at => x((i - 1)*cluster + 1:))
+            step = at(2) - at(1)
+            if (step <= 0 .or. .not. are_usable(f, largest_usable(s))) cycle
+            unit = max(maxval(abs(f)), tiny(unit))
+            radians = 0
+            do c = 1, size(f, 2)
+               radians = max(radians, radians_a_step(f(:, c)/unit, ulp(at(1), grain)/step, grain))
+            end do
+         end associate
+         probe%is_coarse(i) = radians > most_radians
+         probe%periods(i) = min(radians, most_radians)/turn*real(length(s)/step, real64)
+      end do
+      probe%rounds = probe%rounds + 1
+      probe%step = probe%step/finer
+      probe%is_over = .not. any(probe%is_coarse) .or. probe%rounds == most_rounds &
+                      .or. probe%step < ulp(reach(s), grain)
+   end subroutine read_soundings
+
+   !> 0 if no wave is seen, and pi if the step is too coarse. `blur` is a node's error in steps.
+   pure real(real64) function radians_a_step(f, blur, grain) result(radians)
+      real(wp), intent(in) :: f(0:), blur, grain
+      real(real64), parameter :: pi = acos(-1.0_real64)
+      real(wp) :: high(3), low(3), rise, noise, sine_squared
+      integer :: level, first
+
+      rise = maxval(abs(f(1:steps) - f(:steps - 1)))
+      noise = clear_ulps*(grain + blur*rise)
+      radians = pi
+      if (abs(f(steps + 1) - f(steps/2)) > 2*rise/closer + noise) return
+      radians = 0
+      do level = order, order - 2, -2
+         first = (order - level)/2
+         high = differences(f(first:steps - first), level)
+         if (maxval(abs(high)) < noise) cycle
+         low = differences(f(first + 1:steps - first - 1), level - 2)
+         sine_squared = -dot_product(high, low)/max(dot_product(low, low), tiny(low))
+         if (sum((high + sine_squared*low)**2) > most_misfit*sum(high**2)) return
+         if (sine_squared <= 0) return
+         sine_squared = min(sine_squared, 1.0_wp)
+         radians = 2*portable_atan(real(sqrt(sine_squared), real64), &
+                                   real(sqrt(1 - sine_squared), real64))
+         return
+      end do
+   end function radians_a_step
+
+end module prolate_sounding_dp

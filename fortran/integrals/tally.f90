@@ -1,0 +1,84 @@
+!> A running sum of pieces, with its error and the trouble that is most to blame for that.
+module prolate_tally_dp
+   use prolate_kinds, only: wp => kind_dp
+   use prolate_span_dp, only: both_scatters
+   use prolate_troubles, only: trouble_diverges, trouble_none, trouble_overflow
+   use prolate_weighted_sum_dp, only: add_compensated
+   implicit none
+   private
+   public :: empty_tally, add_to, add_blame, value_of, error_of, is_fatal
+
+   !> An error that has no bound.
+   real(wp), parameter, public :: unbounded = huge(1.0_wp)
+
+   type, public :: blame
+      integer :: trouble = trouble_none
+      real(wp) :: place = 0
+      real(wp) :: error = 0      !< of all the pieces that had any trouble
+      real(wp) :: sample = 0     !< the value that was not finite
+   end type blame
+
+   type, public :: tally
+      real(wp), allocatable :: sums(:, :)   !< each component's sum, and what rounding took from it
+      real(wp) :: size = 0                  !< the integral of |f|
+      real(wp) :: bound = 0                 !< the errors that may add up
+      real(wp) :: scatter = 0               !< those that add at random
+      type(blame) :: blamed
+      real(wp) :: worst = 0                 !< the error of the piece that `blamed` is about
+   end type tally
+
+contains
+
+   pure subroutine empty_tally(t, components)
+      type(tally), intent(out) :: t
+      integer, intent(in) :: components
+
+      allocate (t%sums(2, components), source=0.0_wp)
+   end subroutine empty_tally
+
+   pure subroutine add_to(t, integral, size, bound, scatter)
+      type(tally), intent(inout) :: t
+      real(wp), intent(in) :: integral(:), size, bound, scatter
+
+      call add_compensated(t%sums(1, :), t%sums(2, :), integral)
+      t%size = t%size + size
+      t%bound = t%bound + bound
+      t%scatter = both_scatters(t%scatter, scatter)
+   end subroutine add_to
+
+   !> The first fatal trouble stays. Among the others, the one with the largest error is named.
+   pure subroutine add_blame(t, new)
+      type(tally), intent(inout) :: t
+      type(blame), intent(in) :: new
+      real(wp) :: both
+
+      if (new%trouble == trouble_none .or. is_fatal(t%blamed)) return
+      both = both_scatters(t%blamed%error, new%error)
+      if (is_fatal(new) .or. new%error >= t%worst) then
+         t%blamed = new
+         t%worst = new%error
+      end if
+      t%blamed%error = both
+   end subroutine add_blame
+
+   elemental logical function is_fatal(b)
+      type(blame), intent(in) :: b
+
+      is_fatal = b%trouble >= trouble_diverges .and. b%trouble <= trouble_overflow
+      if (.not. is_fatal) is_fatal = b%error == unbounded
+   end function is_fatal
+
+   pure function value_of(t)
+      type(tally), intent(in) :: t
+      real(wp) :: value_of(size(t%sums, 2))
+
+      value_of = t%sums(1, :) + t%sums(2, :)
+   end function value_of
+
+   elemental real(wp) function error_of(t)
+      type(tally), intent(in) :: t
+
+      error_of = t%bound + t%scatter
+   end function error_of
+
+end module prolate_tally_dp

@@ -46,7 +46,7 @@ def estimate_chi(c: Number, n: Number, *, precision: PrecisionName = "double") -
     Parameters
     ----------
     c : real
-        The bandlimit, from 0 to 1e15.
+        The parameter c, from 0 to 1e15.
     n : int
         The index of the function, from 0.
     precision : {"double", "quad"}

@@ -9,28 +9,28 @@ module prolquad_command_line
 
    !> This is the table of flags too: each has a line, with a word for each of its values.
    character(len=*), parameter, public :: help(*) = [character(len=80) :: &
-      "Usage: prolquad --c C [--n N | --eps E] [OPTION]...", &
-      "   or: prolquad --bandlimit B [--eps E] [--degree D] [--tight] [OPTION]...", &
+      "Usage: prolquad --c C [--n N | --eps TOL] [OPTION]...", &
+      "   or: prolquad --bandlimit B [--eps TOL] [--degree D] [--tight] [OPTION]...", &
       "Write the nodes and weights of a prolate quadrature rule, one node a line.", &
-      "On [-1, 1], the rule of bandlimit C integrates angular frequencies up to 2C.", &
+      "On [-1, 1], the rule for C integrates angular frequencies up to 2C.", &
       "", &
-      "  --c C            the bandlimit, from 0 (Gauss-Legendre) to 1e15", &
+      "  --c C            the prolate parameter c, from 0 (Gauss-Legendre) to 1e15", &
       "  --n N            the number of nodes; a useful rule has N > 2C/pi", &
-      "  --eps E          take the fewest nodes whose error bound is below E", &
-      "                   (with neither, E is the precision's machine epsilon)", &
+      "  --eps TOL        take the fewest nodes whose error bound is below TOL", &
+      "                   (with neither, TOL is the precision's machine epsilon)", &
       "  --bandlimit B    in place of C: the highest angular frequency on the interval", &
       "  --degree D       with B: cover a polynomial factor up to degree D", &
       "  --tight          with B: save a node or two by a slightly larger C", &
-      "  --purpose P      with B: integrate (default) or interpolate, to within E", &
-      "  --precision P    double (default) or quad", &
+      "  --purpose P      with B: integrate (default) or interpolate, to within TOL", &
+      "  --precision P    double (default), or quad for 34 digits", &
       "  --weights W      lagrange (default with C), gauss (default with B), which", &
       "                   needs fewer nodes, or lobatto, which includes the ends", &
       "  --method M       auto (default), march or phase", &
-      "  --interval A B   map the rule to [A, B]; C and E still refer to [-1, 1]", &
+      "  --interval X Y   map the rule to [X, Y]; C and TOL still refer to [-1, 1]", &
       "  --threads T      use at most T threads (default: OMP_NUM_THREADS, or all)", &
       "  --output FILE    write to FILE, which is replaced only by a complete rule", &
       "  --format F       text, csv or npy (default: by FILE's ending, else text)", &
-      "  --check          print the measured error E on standard error", &
+      "  --check          print E, the measured error, on standard error", &
       "  --timing         print the time of each stage on standard error", &
       "  --help           print this text", &
       "  --version        print the version", &

@@ -192,7 +192,7 @@ class Basis(Frozen):
     def expand(self, f: Any, axis: int = -1, *, vectorized: bool | None = None) -> Any:
         """Return the coefficients of f: its integrals against the functions, by `rule`.
 
-        They are exact to rounding if f is a combination of the functions, or has the bandlimit c.
+        They are exact to rounding if f is a combination of the functions, or within their band.
 
         Parameters
         ----------
@@ -294,7 +294,7 @@ def basis(
     interval: tuple[Number, Number] = (-1, 1),
     precision: PrecisionName = "double",
 ) -> Basis:
-    """Return psi_0 to psi_(count-1) as an orthonormal basis for functions of bandlimit c.
+    """Return psi_0 to psi_(count-1) as an orthonormal basis for frequencies up to c on [-1, 1].
 
     It evaluates them all at once, far faster than a loop over `pswf`. In double its values are
     within 1e-13 of those of `pswf`; unlike those, they have no relative accuracy in the tails.
@@ -302,7 +302,7 @@ def basis(
     Parameters
     ----------
     c : real
-        The bandlimit, from 0 to 1e15. It keeps its meaning on [-1, 1], so on (a, b) the highest
+        From 0 to 1e15. It keeps its meaning on [-1, 1], so on (a, b) the highest
         angular frequency is 2c/(b - a).
     count : int, optional
         The number of functions.

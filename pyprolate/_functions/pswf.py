@@ -267,7 +267,7 @@ def pswf(
     Parameters
     ----------
     c : real
-        The bandlimit, from 0, which gives the Legendre polynomial, to 1e15.
+        The parameter c, from 0, which gives the Legendre polynomial, to 1e15.
     n : int
         From 0.
     norm : {"unit", "dlmf", "flammer"}

@@ -52,7 +52,7 @@ def chi(c: Any, n: Any, *, precision: PrecisionName = "double") -> Any:
     Parameters
     ----------
     c : array_like
-        Bandlimits, from 0 to 1e15.
+        Values of c, from 0 to 1e15.
     n : array_like
         Whole numbers from 0, which broadcast with c.
     precision : {"double", "quad"}

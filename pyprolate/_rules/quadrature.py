@@ -35,7 +35,7 @@ def quadrature(
     method: Literal["auto", "march", "phase"] = "auto",
     threads: int | None = None,
 ) -> Rule:
-    """Return the prolate rule of bandlimit c, which integrates frequencies up to 2c on [-1, 1].
+    """Return the prolate rule for c, which integrates frequencies up to 2c on [-1, 1].
 
     Its nodes are the n roots of the prolate function psi_n. It needs a little over 2c/pi of them,
     where Gauss-Legendre needs a little over c. To start from an integrand, see `rule_for`.

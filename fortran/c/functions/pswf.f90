@@ -16,7 +16,7 @@ module prolate_pswf_in_c_dp
 
 contains
 
-   !> Makes psi_n of bandlimit c. norm is one of PROLATE_NORM_...
+   !> Makes psi_n for c. norm is one of PROLATE_NORM_...
    subroutine prolate_c_make_pswf_dp(c, n, norm, pswf, status) bind(c)
       real(wp), intent(in) :: c
       integer(c_int64_t), intent(in) :: n

@@ -1,4 +1,4 @@
-!> Interpolation and differentiation at the n nodes of a rule of bandlimit c, for frequencies up to
+!> Interpolation and differentiation at the n nodes of the rule for c, for frequencies up to
 !> half of those that it integrates. `weights` is the code of the rule's kind of weights.
 module prolate_interpolation_in_c_dp
    use, intrinsic :: iso_c_binding, only: c_f_pointer, c_int, c_int64_t, c_ptr

@@ -32,7 +32,7 @@ module prolate_plans_in_c_dp
 
 contains
 
-   !> Plans the rule of bandlimit c, which on [-1, 1] integrates angular frequencies up to 2c.
+   !> Plans the rule for c, which on [-1, 1] integrates angular frequencies up to 2c.
    !> option_count is the number of pairs in options.
    subroutine prolate_c_plan_rule_dp(c, option_count, options, plan, status) bind(c)
       integer(c_int64_t), intent(in) :: option_count

@@ -14,7 +14,7 @@ module prolate_rounding_in_c_dp
 
 contains
 
-   !> PROLATE_PLAN_ROUNDING_ERROR of the n-point rule of bandlimit c, without its plan.
+   !> PROLATE_PLAN_ROUNDING_ERROR of the n-point rule for c, without its plan.
    subroutine prolate_c_rounding_error_dp(c, n, lower, upper, error, status) bind(c)
       real(wp), intent(in) :: c, lower, upper
       integer(c_int64_t), intent(in) :: n

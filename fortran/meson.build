@@ -36,7 +36,7 @@ release = configure_file(input: 'release.f90.in', output: 'release.f90',
 numerics = static_library('numerics', twinned, quad_twin.process(twinned), single, release,
                           'prolate.f90', link_with: kernel_libraries, dependencies: openmp, pic: true,
                           kwargs: strict)
-# All that a library or a program needs besides a way to poll for an interrupt.
+# All that a library or a program needs.
 libraries = [numerics, kernel_libraries]
 
 subdir('c')

@@ -218,6 +218,7 @@ def main() -> None:
     parser.add_argument("--aarch64", action="store_true", help="and the tools to emulate aarch64")
     options = parser.parse_args()
     requirements = [*settings["build-system"]["requires"], "ninja"]
+    requirements += ["patchelf"] * (sys.platform == "linux")  # for the extension's library path
     requirements += settings["project"]["dependencies"]
     for extra in options.extras:
         if extra not in extras:

@@ -8,6 +8,7 @@
 #include <stdbool.h>
 
 #include "prolate.h"
+#include "python_poll.h"
 
 enum { MOST_OPTIONS = 16 };
 enum { CLASS, PROPERTY_CODES, BY_BANDLIMIT, SIZE, INTERVAL, THREADS, FIRST_OPTION }; /* arguments */
@@ -90,7 +91,9 @@ static bool write_out(const prolate_plan_dp *plan, int threads, PyArrayObject *c
     double *x = PyArray_DATA(pairs), *numbers = PyArray_DATA((PyArrayObject *)members[PROPERTIES]);
     int status = prolate_plan_properties_dp(plan, count, PyArray_DATA(codes), numbers);
     Py_BEGIN_ALLOW_THREADS
+    start_polling();
     if (!status) status = prolate_fill_rule_dp(plan, 0, 1, n, x, x + n, threads);
+    stop_polling();
     Py_END_ALLOW_THREADS
     PyArray_CLEARFLAGS(pairs, NPY_ARRAY_WRITEABLE);
     return !status && (members[NODES] = PySequence_GetItem(members[PAIRS], 0)) &&
@@ -116,8 +119,10 @@ static PyObject *plain_rule(PyObject *module, PyObject *const *arguments, Py_ssi
     PyObject *rule = NULL, *members[MEMBER_COUNT] = {NULL};
     if (read_request(arguments, count, &request)) {
         Py_BEGIN_ALLOW_THREADS
+        start_polling();
         prolate_make_plan_dp(request.by_bandlimit, request.size, request.option_count,
                              request.options, &bytes, &plan);
+        stop_polling();
         Py_END_ALLOW_THREADS
     }
     PyArrayObject *codes = (PyArrayObject *)arguments[PROPERTY_CODES];

@@ -27,13 +27,20 @@ c_interface = [
 ]
 
 # What a Fortran program in this tree links with.
-standalone = static_library('standalone', never_interrupted, pic: true)
-prolate = declare_dependency(link_with: [libraries, standalone], dependencies: openmp)
+prolate = declare_dependency(link_with: libraries, dependencies: openmp)
+
+# For the library that is installed: here, or with the Python package in bindings/.
+whole_library = strict + {'link_whole': [c_interface, libraries], 'dependencies': openmp,
+                          'link_language': 'fortran', 'install': true}
+if host_machine.system() == 'windows'
+  # The default, until something in the static runtime marks a symbol of its own for export.
+  whole_library += {'link_args': [strict['link_args'], '-Wl,--export-all-symbols']}
+endif
+linked_suffix = {'windows': '.dll.a', 'darwin': '.dylib'}.get(host_machine.system(), '.so')
+cmake_templates = files('prolateConfig.cmake.in', 'prolateConfigVersion.cmake.in')
 
 if not get_option('python')
-  libprolate = library('prolate', link_whole: [c_interface, libraries, standalone],
-                       dependencies: openmp, link_language: 'fortran', kwargs: strict,
-                       version: meson.project_version(), install: true)
+  library('prolate', version: meson.project_version(), kwargs: whole_library)
   # This one module file holds all that `use prolate` needs, and the others stay private.
   meson.add_install_script(python, files('../tools/install_module.py'),
                            numerics.full_path() + '.p' / 'prolate.mod',
@@ -58,4 +65,17 @@ if not get_option('python')
     libraries: ['-L${libdir}', '-lprolate'] + (only_static ? runtime_flags : []),
     libraries_private: only_static ? [] : runtime_flags,
   )
+
+  # Its paths are relative, so that the installation can move.
+  cmake_folder = get_option('prefix') / get_option('libdir') / 'cmake/prolate'
+  include_folder = get_option('prefix') / get_option('includedir') / 'prolate'
+  foreach template : cmake_templates
+    configure_file(input: template, output: '@BASENAME@', install_dir: cmake_folder, configuration: {
+      'VERSION': meson.project_version(),
+      'INCLUDE': import('fs').relative_to(include_folder, cmake_folder).replace('\\', '/'),
+      'SHARED': only_static ? '' : '../../libprolate' + linked_suffix,
+      'STATIC': get_option('default_library') == 'shared' ? '' : '../../libprolate.a',
+      'RUNTIME': ';'.join(runtime_flags).replace('\\', '/'),
+    })
+  endforeach
 endif

@@ -7,7 +7,6 @@ else
 endif
 core_twinned = files('limits.f90')
 core = static_library('core', 'kinds.f90', 'options.f90', 'status.f90', 'search.f90', 'system.f90',
-                      'interrupts.f90', 'threads.f90', 'machine.c', 'processor.c',
+                      'interrupts.f90', 'threads.f90', 'interrupt_poll.c', 'machine.c', 'processor.c',
                       core_twinned, quad_twin.process(core_twinned),
                       dependencies: [openmp, platform], pic: true, kwargs: strict)
-never_interrupted = files('never_interrupted.c')

@@ -15,7 +15,7 @@ module prolate_system
          logical(c_bool) :: fits_in_memory
       end function fits_in_memory
 
-      !> Long loops poll this, outside parallel regions. Only Python's version ever says yes.
+      !> Long loops poll this, outside parallel regions. Only a call from Python is ever told yes.
       function interrupt_requested() bind(c, name="prolate_interrupt_requested")
          import :: c_bool
          implicit none

@@ -40,7 +40,7 @@ def _signature(entry: EntryPoint) -> str:
     lines = [
         f"subroutine {entry.name}({', '.join(names)})",
         "fortranname",
-        f"callstatement {'status = ' * entry.has_status}{call}",
+        f"callstatement start_polling(); {'status = ' * entry.has_status}{call}; stop_polling()",
         *["threadsafe"] * (not _KEEPS_THE_LOCK.search(entry.name)),
         *map(_declaration, entry.arguments),
         *["integer, intent(out) :: status"] * entry.has_status,

@@ -15,7 +15,7 @@ from ._functions.spectrum import (
 from ._functions.tapers import dpss
 from ._integrals.integrate import integrate
 from ._precision import quad_dtype
-from ._rules.cubature import Cubature, box_rule, disk_rule
+from ._rules.cubature import Cubature, box_rule, disk_rule, sphere_rule
 from ._rules.plan import Plan
 from ._rules.quadrature import min_order, plan, quadrature, rule_for
 from ._rules.rule import Rule
@@ -48,4 +48,5 @@ __all__ = [
     "quad_dtype",
     "quadrature",
     "rule_for",
+    "sphere_rule",
 ]

@@ -62,6 +62,8 @@ module prolate_status
    integer, parameter, public :: invalid_size = 61
    integer, parameter, public :: invalid_option = 62
    integer, parameter, public :: invalid_property = 63
+   integer, parameter, public :: invalid_inner_radius = 64
+   integer, parameter, public :: invalid_sphere_center = 65
    integer, parameter, public :: invalid_ends = 70
    integer, parameter, public :: invalid_breaks = 71
    integer, parameter, public :: invalid_components = 72
@@ -160,6 +162,10 @@ contains
          said = account("radius", "radius must be a number above 0, with weights in the range of the precision")
       case (invalid_center)
          said = account("center", "center must be two finite numbers")
+      case (invalid_sphere_center)
+         said = account("center", "center must be three finite numbers")
+      case (invalid_inner_radius)
+         said = account("inner_radius radius", "inner_radius must be a number from 0 to below the radius")
       case (invalid_disk_bandlimit)
          said = account("bandlimit radius", "bandlimit must be a number from 0 to 4e15 divided by the radius")
       case (invalid_interpolation_bandlimit)

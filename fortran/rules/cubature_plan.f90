@@ -1,4 +1,4 @@
-!> A rule in several dimensions that has not been written out, and what the box and the disk share.
+!> A rule in several dimensions that has not been written out, and what the regions share.
 module prolate_cubature_plan_dp
    use, intrinsic :: iso_fortran_env, only: int64, real64
    use prolate_filling_dp, only: fill_rule
@@ -25,9 +25,10 @@ module prolate_cubature_plan_dp
       real(wp) :: rounding_error = 0
       integer :: rounding = rounding_harmless    !< whether that deserves a warning
       real(real64) :: bytes_needed = 0           !< by nodes and weights, even if they do not fit
-      type(factor_rule), allocatable :: factors(:)   !< a box's axes, or a disk's radii and areas
-      integer(int64), allocatable :: ring_sizes(:)   !< of a disk
-      real(wp) :: center(2) = 0                      !< of a disk
+      type(factor_rule), allocatable :: factors(:)   !< a box's axes, or rings' radii and areas
+      integer(int64), allocatable :: ring_sizes(:)   !< of a disk or a sphere
+      real(wp), allocatable :: heights(:)            !< of a sphere's rings, above its centre
+      real(wp) :: center(3) = 0
    end type cubature_plan_dp
 
 contains

@@ -1,4 +1,4 @@
-"""Rules for boxes and disks."""
+"""Rules for boxes, disks and spheres."""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from .. import _native
-from .._arguments import Number, real, reals, refuse_unlike_ends, wholes
+from .._arguments import Number, real, reals, refuse_unlike_ends, whole, wholes
 from .._errors import check, shown, too_large
 from .._frozen import Frozen, packed, unpacked
 from .._handle import Handle
@@ -18,10 +18,10 @@ from .inaccuracy import warn_of_rounding
 
 
 class Cubature(Frozen):
-    """Nodes and weights for bandlimited functions on a box or a disk.
+    """Nodes and weights for bandlimited functions on a box, a disk or a sphere.
 
-    It comes from `box_rule` or `disk_rule`, is immutable and picklable, and unpacks as
-    ``(x, y), w = cubature``.
+    It comes from `box_rule`, `disk_rule` or `sphere_rule`, is immutable and picklable, and unpacks
+    as ``(x, y), w = cubature``.
 
     Attributes
     ----------
@@ -31,10 +31,12 @@ class Cubature(Frozen):
         Read-only and positive, of shape (n,).
     n : int
         The number of nodes.
-    region : {"box", "disk"}
+    region : {"box", "disk", "sphere"}
+        An annulus is a "disk".
     precision : {"double", "quad"}
     error_bound : scalar
-        The error for a unit plane wave in the band, over the region's volume, rounding aside.
+        The error for a unit plane wave in the band, over the region's volume or area, rounding
+        aside. It covers a polynomial factor of the degree that was asked for.
     rounding_error : scalar
         An estimate of what rounding adds, in the same units.
 
@@ -59,7 +61,7 @@ class Cubature(Frozen):
     _errors: Array
 
     def __init__(self, *_: object, **__: object) -> None:
-        raise TypeError("a Cubature is made by pyprolate.box_rule or pyprolate.disk_rule")
+        raise TypeError("a Cubature is made by pyprolate.box_rule, disk_rule or sphere_rule")
 
     def _hold(self, region: str, precision: Precision, rows: Array, errors: Array) -> None:
         rows.setflags(write=False)
@@ -201,9 +203,11 @@ def disk_rule(
     center: tuple[Number, Number] = (0, 0),
     *,
     eps: Number | None = None,
+    degree: int = 0,
+    inner_radius: Number = 0,
     precision: PrecisionName = "double",
 ) -> Cubature:
-    """Return a rule for a disk: a prolate rule along the radius, and equal steps on each ring.
+    """Return a rule for a disk or an annulus: rings at the nodes of a prolate rule on the radius.
 
     Every plane wave exp(i k.x) with a wave vector of length up to `bandlimit` is integrated to eps
     times the area, rounding aside. The nodes run ring by ring from the centre.
@@ -218,6 +222,11 @@ def disk_rule(
         Its centre.
     eps : real, optional
         By default, the precision's machine epsilon.
+    degree : int
+        Cover each wave times any polynomial in x and y of this total degree that is at most 1 on
+        the region, such as a Zernike polynomial.
+    inner_radius : real
+        The radius of a hole about the centre, which is left out.
     precision : {"double", "quad"}
         Quad arrays have the dtype `quad_dtype()`.
 
@@ -242,15 +251,94 @@ def disk_rule(
     >>> (x, y), w = pyprolate.disk_rule(100, eps=1e-12)
     >>> print(round(w @ np.cos(60 * x + 80 * y), 10))
     -0.0048471854
+
+    The mean of r**4 over an annulus from 1 to 2:
+
+    >>> (x, y), w = pyprolate.disk_rule(0, 2, degree=4, inner_radius=1)
+    >>> print(round(w @ (x * x + y * y) ** 2 / w.sum(), 12))
+    7.0
     """
     kind = precision_named(precision)
-    middle = reals(center, "center", kind)
-    if middle.shape != (2,):
-        raise ValueError(f"center must be two numbers (x, y); got center={shown(center)}")
-    sizes = real(bandlimit, "bandlimit", kind), real(radius, "radius", kind)
-    arguments = *map(kind.passed, sizes), kind.raw(middle)
+    given = {
+        "bandlimit": bandlimit, "inner_radius": inner_radius, "radius": radius,
+        "center": center, "eps": eps, "degree": degree,
+    }  # fmt: skip
+    arguments, options = _for_rings(kind, given, 2, "two numbers (x, y)")
+    refuse_unlike_ends(inner_radius, radius, "the interval from inner_radius to radius")
+    options += _native.OPTION_INNER_RADIUS, real(inner_radius, "inner_radius", kind)
+    return _build("disk", kind, arguments, options, given)
+
+
+def sphere_rule(
+    bandlimit: Number,
+    radius: Number = 1,
+    center: tuple[Number, Number, Number] = (0, 0, 0),
+    *,
+    eps: Number | None = None,
+    degree: int = 0,
+    precision: PrecisionName = "double",
+) -> Cubature:
+    """Return a rule for the surface of a sphere: rings at Gauss-Legendre's nodes in cos(theta).
+
+    Every plane wave exp(i k.x) with a wave vector of length up to `bandlimit` is integrated to eps
+    times the area, rounding aside. The nodes run ring by ring, from the least z to the greatest.
+
+    Parameters
+    ----------
+    bandlimit : real
+        The highest angular frequency in any direction. For the power pattern of an antenna on the
+        unit sphere of directions, it is the wavenumber times the antenna's diameter.
+    radius : real
+        The sphere's radius.
+    center : (real, real, real)
+        Its centre.
+    eps : real, optional
+        By default, the precision's machine epsilon.
+    degree : int
+        Cover each wave times any polynomial in x, y and z of this total degree that is at most 1
+        on the sphere. With a bandlimit of 0, spherical harmonics up to this degree are exact.
+    precision : {"double", "quad"}
+        Quad arrays have the dtype `quad_dtype()`.
+
+    Returns
+    -------
+    Cubature
+        Its weights add up to the area.
+
+    Raises
+    ------
+    MemoryError
+        At once, if the rule would not fit.
+
+    Warns
+    -----
+    AccuracyWarning
+        As `rule_for` does, if rounding spoils the rule.
+
+    Examples
+    --------
+    The mean of a plane wave over all directions is sin(k)/k, here at k = 70:
+
+    >>> (x, y, z), w = pyprolate.sphere_rule(70, eps=1e-12)
+    >>> print(round(w @ np.cos(20 * x + 30 * y + 60 * z) / w.sum(), 10), round(np.sin(70) / 70, 10))
+    0.0110555812 0.0110555812
+    """
+    kind = precision_named(precision)
     given = {"bandlimit": bandlimit, "radius": radius, "center": center, "eps": eps}
-    return _build("disk", kind, arguments, [], given)
+    given["degree"] = degree
+    return _build("sphere", kind, *_for_rings(kind, given, 3, "three numbers (x, y, z)"), given)
+
+
+def _for_rings(
+    precision: Precision, given: dict[str, Any], axes: int, form: str
+) -> tuple[tuple[Any, ...], list[Any]]:
+    """Return the arguments and the options that the disk and the sphere share."""
+    middle = reals(given["center"], "center", precision)
+    if middle.shape != (axes,):
+        raise ValueError(f"center must be {form}; got center={shown(given['center'])}")
+    sizes = (real(given[name], name, precision) for name in ("bandlimit", "radius"))
+    arguments = *map(precision.passed, sizes), precision.raw(middle)
+    return arguments, [_native.OPTION_DEGREE, whole(given["degree"], "degree")]
 
 
 def _for_each_axis(values: Array, axes: int, name: str, given: Any) -> Array:

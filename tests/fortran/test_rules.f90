@@ -5,7 +5,7 @@ program test_rules_dp
    use prolate, only: differentiation_matrix, fill_rule, interpolate, method_auto, method_march, &
                       min_order, plan_for_bandlimit, plan_rule, quadrature, rule_error, &
                       rule_plan_dp, success, weights_gauss, weights_lagrange
-   use prolate, only: box_rule, disk_rule, purpose_interpolate, weights_lobatto
+   use prolate, only: box_rule, disk_rule, sphere_rule, purpose_interpolate, weights_lobatto
    use prolate_kinds, only: wp => kind_dp
    implicit none
    real(wp), parameter :: ulp = epsilon(1.0_wp), half_pi = 2*atan(1.0_wp)
@@ -127,6 +127,11 @@ contains
       call expect(abs(sum(w*cos(30*x(:, 1))*x(:, 2)**3) - sin(30.0_wp)/120) < 3*ulp, "a box")
       call disk_rule(10.0_wp, 1.0_wp, [0.0_wp, 0.0_wp], x, w, status)
       call expect(abs(sum(w*cos(6*x(:, 1) + 8*x(:, 2))) - 0.4_wp*half_pi*bessel) < 10*ulp, "a disk")
+      call disk_rule(0.0_wp, 2.0_wp, [0.0_wp, 0.0_wp], x, w, status, degree=2, inner_radius=1.0_wp)
+      call expect(abs(sum(w*x(:, 1)**2)/(7.5_wp*half_pi) - 1) < 4*ulp, "an annulus")
+      call sphere_rule(7.0_wp, 1.0_wp, [0.0_wp, 0.0_wp, 0.0_wp], x, w, status, degree=1)
+      call expect(abs(sum(w*x(:, 3)*sin(2*x(:, 1) + 3*x(:, 2) + 6*x(:, 3)))/(8*half_pi) &
+                      - 6*(sin(7.0_wp) - 7*cos(7.0_wp))/343) < 2*ulp, "a sphere")
    end subroutine check_cubature
 
    subroutine check_interpolation()

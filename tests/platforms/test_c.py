@@ -190,7 +190,7 @@ EVERY_OPTION = {
 @pytest.mark.parametrize("door", EVERY_OPTION)
 @pytest.mark.parametrize("interval", [(-1, 1), (1e15, 1e15 + 2)], ids=str)
 def test_python_agrees_with_c_over_every_option(lib, door, interval):
-    tried = {"lower", "upper"}.union(*EVERY_OPTION.values())
+    tried = {"lower", "upper", "inner_radius"}.union(*EVERY_OPTION.values())
     assert tried == {name[7:].lower() for name in lib.codes if name.startswith("OPTION_")}
     names = "c", "n", "degree", "bandlimit", "chi", "error_bound", "rounding_error"
     codes = np.array([lib.codes[f"PLAN_{k.upper()}"] for k in (*names, "warnings")], np.intc)
@@ -271,6 +271,24 @@ def test_a_box(lib):
     lib.free_cubature_dp(cubature)
     assert size[0] == rows.nbytes
     assert np.array_equal(rows, [*box.nodes, box.weights])
+
+
+def test_an_annulus_and_a_sphere(lib):
+    center, size, handle = np.array([1.0, 2, 3]), np.zeros(1), np.ones(1, np.uintp)
+    options = np.array([lib.OPTION_DEGREE, 3, lib.OPTION_EPS, 1e-9, lib.OPTION_INNER_RADIUS, 0.5])
+    asked = {"degree": 3, "eps": 1e-9}
+    for plan, count, rule in [
+        (lib.plan_disk_dp, 3, pyprolate.disk_rule(9, 2, (1, 2), inner_radius=0.5, **asked)),
+        (lib.plan_sphere_dp, 2, pyprolate.sphere_rule(9, 2, center, **asked)),
+    ]:
+        assert plan(9, 2, center, count, options, size, handle) == lib.SUCCESS
+        cubature, rows = int(handle[0]), np.zeros((len(rule.nodes) + 1, rule.n))
+        assert lib.fill_cubature_dp(cubature, rule.n, len(rows) - 1, rows, rows[-1]) == lib.SUCCESS
+        lib.free_cubature_dp(cubature)
+        assert np.array_equal(rows, [*rule.nodes, rule.weights])
+    assert lib.plan_sphere_dp(9, 2, center, 3, options, size, handle) == lib.INVALID_OPTION
+    assert lib.plan_disk_dp(9, 0.5, center, 3, options, size, handle) == lib.INVALID_INNER_RADIUS
+    assert lib.planned(9, *options, function="plan_for_bandlimit_dp") == (lib.INVALID_OPTION, 0)
 
 
 @pytest.mark.parametrize("name", ["chi", "abs_eigenvalue", "concentration"])

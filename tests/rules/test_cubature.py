@@ -9,6 +9,7 @@ import pytest
 import scipy.special
 
 import pyprolate
+from reference import DATA_FOLDER
 
 SQUARE = [(0, 1), (0, 1)]
 
@@ -57,10 +58,6 @@ def test_the_disks_bound_is_true_in_quad(band):
         mean = mpmath.mpf(str(disk.integrate(lambda x, y: np.cos(band * x)))) / mpmath.pi
         error = abs(mean - 2 * mpmath.besselj(1, band) / band)
     assert disk.error_bound / 100 < float(error) < disk.error_bound
-
-
-def test_the_disk_is_small():
-    assert pyprolate.disk_rule(100, eps=1e-12).n <= 2400
 
 
 def test_a_box_covers_polynomials():
@@ -118,8 +115,24 @@ def test_integrands_of_every_form():
         box.integrate([1, 2, 3])
 
 
-def test_a_cubature_is_immutable_and_picklable(precision):
-    disk = pyprolate.disk_rule(3, precision=precision)
+def test_released_cubatures_open_and_keep_their_nodes():
+    stored = pickle.loads((DATA_FOLDER / "cubature_format_1.pickle").read_bytes())
+    made = [
+        pyprolate.disk_rule(3, 2, (1, -1), eps=1e-6),
+        pyprolate.disk_rule(1, eps=1e-4, precision="quad"),
+        pyprolate.box_rule(3, SQUARE, eps=1e-6),
+    ]
+    for old, new in zip(stored, made, strict=True):
+        assert repr(old) == repr(new)
+        assert abs(old.nodes - new.nodes).max() < 1e-15
+        assert abs(old.integrate(lambda x, y: x * x) / new.integrate(new.nodes[0] ** 2) - 1) < 1e-15
+    sizes = [pyprolate.disk_rule(band, eps=1e-12).n for band in (20, 100, 1000)]
+    assert sizes == [379, 2356, 101267]
+
+
+@pytest.mark.parametrize("make", [pyprolate.disk_rule, pyprolate.sphere_rule])
+def test_a_cubature_is_immutable_and_picklable(make, precision):
+    disk = make(3, degree=2, precision=precision)
     copy = pickle.loads(pickle.dumps(disk))
     assert repr(copy) == repr(disk)
     assert "\n" not in repr(disk)
@@ -138,6 +151,11 @@ def test_a_cubature_is_immutable_and_picklable(precision):
     [
         lambda: pyprolate.disk_rule(1e8),
         lambda: pyprolate.disk_rule(1e15),
+        lambda: pyprolate.disk_rule(0, degree=10**9),
+        lambda: pyprolate.disk_rule(4e15 - 1, inner_radius=1 - 1e-16, degree=10**9),
+        lambda: pyprolate.sphere_rule(1e7),
+        lambda: pyprolate.sphere_rule(4e15 - 1),
+        lambda: pyprolate.sphere_rule(0, degree=10**9),
         lambda: pyprolate.box_rule(1e5, [(0, 1)] * 3),
         lambda: pyprolate.box_rule(1e14, [(0, 1)] * 40),
     ],
@@ -151,7 +169,10 @@ def test_rounding_is_warned_of_in_the_callers_name():
     for build, cause in [
         (lambda: pyprolate.disk_rule(20, 1, (1e9, 0)), "disk is far from 0"),
         (lambda: pyprolate.box_rule(20, [(0, 1), (1e9, 1e9 + 1)]), "box is far from 0"),
+        (lambda: pyprolate.sphere_rule(20, 1, (0, 0, 1e9)), "sphere is far from 0"),
         (lambda: pyprolate.disk_rule(20, eps=1e-30), "cannot be met"),
+        (lambda: pyprolate.disk_rule(2, eps=2.3e-308, degree=9), "cannot be met"),
+        (lambda: pyprolate.sphere_rule(2, eps=2.3e-308), "cannot be met"),
     ]:
         with pytest.warns(pyprolate.AccuracyWarning, match=cause) as caught:
             build()

@@ -71,12 +71,15 @@ def test_rule_for_refuses_a_bad_goal(name, precision):
             pyprolate.rule_for(10, precision=precision, **{name: value})
 
 
-def test_boxes_and_disks_refuse_the_same(precision):
+def test_cubatures_refuse_the_same(precision):
     def box(bandlimit=10, intervals=((0, 1), (0, 2)), **options):
         pyprolate.box_rule(bandlimit, intervals, precision=precision, **options)
 
     def disk(bandlimit=10, **options):
         pyprolate.disk_rule(bandlimit, precision=precision, **options)
+
+    def sphere(bandlimit=10, **options):
+        pyprolate.sphere_rule(bandlimit, precision=precision, **options)
 
     huge, tiny = ("1e200", "1e-200") if precision == "double" else ("1e3000", "1e-3000")
     for make, name, values in [
@@ -88,6 +91,13 @@ def test_boxes_and_disks_refuse_the_same(precision):
         (disk, "radius", [0, -1, huge, tiny, None, *BAD_REALS]),
         (disk, "center", [0, (0,), (0, 0, 0), (0, math.nan), (math.inf, 0), (0, 1j)]),
         (disk, "eps", BAD["eps"]),
+        (disk, "degree", [-1, 1.5, 10**9 + 1, 10**30, None]),
+        (disk, "inner_radius", [-1e-300, 1, 2, None, *BAD_REALS]),
+        (sphere, "bandlimit", [-1, 4.1e15, 1e300, (1, 2), *BAD_REALS]),
+        (sphere, "radius", [0, -1, huge, tiny, None, *BAD_REALS]),
+        (sphere, "center", [0, (0, 0), (0, 0, math.nan), (math.inf, 0, 0), (0, 0, 1j)]),
+        (sphere, "eps", BAD["eps"]),
+        (sphere, "degree", [-1, 1.5, 10**9 + 1, None]),
     ]:
         for value in values:
             with refused(name):

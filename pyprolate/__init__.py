@@ -14,6 +14,7 @@ from ._functions.spectrum import (
 )
 from ._functions.tapers import dpss
 from ._integrals.integrate import integrate
+from ._library import get_include, get_library
 from ._precision import quad_dtype
 from ._rules.cubature import Cubature, box_rule, disk_rule, sphere_rule
 from ._rules.plan import Plan
@@ -39,6 +40,8 @@ __all__ = [
     "disk_rule",
     "dpss",
     "eigenvalue",
+    "get_include",
+    "get_library",
     "integrate",
     "leakage",
     "min_bandlimit",

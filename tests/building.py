@@ -74,6 +74,32 @@ def install_checked_library():
         return install_library(CHECKED, *options, PYTHONPATH=folder)
 
 
+def check_c_example(output):
+    """Check what tests/c/example.c has printed."""
+    rule, function = output.splitlines()
+    bound, error = re.fullmatch(r"65 nodes, bound (\S+), error (\S+)", rule).groups()
+    assert float(error) <= float(bound) < 1e-12
+    assert function == "psi(0) = 1.7522409557, psi(1) = 3.156565e-12"
+
+
+def check_c_example_in_package(python, folder):
+    """Link the example to the package that a Python has, and run it with no help from that."""
+    query = "import pyprolate as p; print(p.get_include()); print(p.get_library())"
+    include, library = run(python, "-c", query, cwd=folder).splitlines()
+    flags = [f"-I{include}", library, f"-Wl,-rpath,{include}", "-lm"]
+    run("cc", ROOT / "tests/c/example.c", *flags, "-o", folder / "example")
+    check_c_example(run(folder / "example", PATH=""))
+
+
+def cmake_example(folder, *options):
+    """Return the C example as CMake builds it."""
+    if not shutil.which("cmake", path=PATH):
+        pytest.skip("there is no cmake")
+    run("cmake", "-S", ROOT / "tests/c", "-B", folder, *options)
+    run("cmake", "--build", folder)
+    return folder / "example"
+
+
 def assert_all_fused(build, copy, objdump):
     """Look through a kernel's machine code for a multiplication on its own."""
     folder = build / "fortran/kernels"

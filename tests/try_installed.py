@@ -1,5 +1,6 @@
 """Try an installed package as a user would, on any system. Each new wheel is checked with this."""
 
+import ctypes
 import subprocess
 import sysconfig
 from fractions import Fraction
@@ -53,3 +54,8 @@ for precision, eps in ("double", 2e-15), ("quad", 6e-33):
         for found, truth in zip([*from_python, *printed[i]], known * 2, strict=True):
             assert abs(Fraction(found) / Fraction(truth) - 1) < last_place
 assert subprocess.run([launcher, "--c=-1"], capture_output=True).returncode == 2
+
+assert Path(pyprolate.get_include(), "prolate.h").is_file()
+library, chi = ctypes.CDLL(pyprolate.get_library()), ctypes.c_double()
+assert library.prolate_chi_dp(ctypes.c_double(0), ctypes.c_int64(3), ctypes.byref(chi)) == 0
+assert chi.value == 12

@@ -5,7 +5,6 @@ import json
 from pathlib import Path
 
 import pyprolate
-from pyprolate import _native
 
 from . import measure
 from .experiments import Job
@@ -16,7 +15,7 @@ def _fingerprint() -> str:
     """Identify the code that makes measurements: another build's say nothing about this one."""
     sources = sorted(Path(pyprolate.__file__).parent.glob("*.py"))
     digest = hashlib.sha256()
-    for path in (Path(_native.__file__), Path(measure.__file__), *sources):
+    for path in (Path(pyprolate.get_library()), Path(measure.__file__), *sources):
         digest.update(path.read_bytes())
     return digest.hexdigest()[:16]
 

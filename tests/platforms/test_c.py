@@ -14,7 +14,7 @@ import numpy as np
 import pytest
 
 import pyprolate
-from building import ROOT, install_checked_library, run
+from building import ROOT, check_c_example, install_checked_library, run
 
 STRICT = ["-Wall", "-Wextra", "-pedantic", "-Werror"]
 LANGUAGES = {"c": ["gcc", "-std=c99"], "c++": ["g++", "-std=c++11"]}
@@ -90,11 +90,7 @@ def output_of(name, language, prefix, *flags):
 
 @pytest.mark.parametrize("language", LANGUAGES)
 def test_the_example(prefix, language):
-    rule, function = output_of("example.c", language, prefix).splitlines()
-    n, bound, error = re.fullmatch(r"(\d+) nodes, bound (\S+), error (\S+)", rule).groups()
-    assert int(n) == pyprolate.rule_for(150, (0, 2), eps=1e-12).n
-    assert float(error) <= float(bound) < 1e-12
-    assert function == "psi(0) = 1.7522409557, psi(1) = 3.156565e-12"
+    check_c_example(output_of("example.c", language, prefix))
 
 
 @pytest.mark.parametrize("language", LANGUAGES)

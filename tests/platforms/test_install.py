@@ -14,7 +14,7 @@ import pytest
 from packaging.requirements import Requirement
 
 import pyprolate
-from building import ROOT, attempt, run
+from building import ROOT, attempt, check_c_example_in_package, run
 
 TRY_INSTALLED = ROOT / "tests/try_installed.py"
 
@@ -80,6 +80,7 @@ class TestEachWayToInstall:
         def install(*arguments, **environment):
             run(venv / "bin/pip", "install", "--no-cache-dir", *arguments, **environment)
             run(venv / "bin/python", TRY_INSTALLED, cwd=tmp_path)
+            check_c_example_in_package(venv / "bin/python", tmp_path)
             (package,) = venv.glob("lib/*/site-packages/pyprolate")
             assert (package / "py.typed").exists()
             return package
@@ -88,7 +89,7 @@ class TestEachWayToInstall:
 
     def test_clone_without_openmp(self, clone, install, tmp_path):
         package = install(clone, "--config-settings=setup-args=-Dopenmp=disabled")
-        for binary in (package / "prolquad", *package.glob("_native*.so")):
+        for binary in (package / "prolquad", package / "libpyprolate.so"):
             assert b"libgomp" not in binary.read_bytes()
         run(tmp_path / "venv/bin/python", "-c", TRY_INSTALLED.read_text(), cwd=clone)
 
@@ -106,6 +107,7 @@ class TestEachWayToInstall:
         run(*pip, *editable, cwd=clone, PATH=path)
         python = tmp_path / "venv/bin/python"
         run(python, TRY_INSTALLED, cwd=tmp_path, PATH=path)
+        check_c_example_in_package(python, tmp_path)
         with (clone / "pyprolate/__init__.py").open("a") as source:
             source.write("edited = True\n")
         run(python, "-c", "from pyprolate import edited", cwd=tmp_path, PATH=path)
@@ -125,7 +127,7 @@ class TestEachWayToInstall:
         (wheel,) = tmp_path.glob("*manylinux*.whl")
         assert "pyprolate/_native.py" not in zipfile.ZipFile(wheel).namelist()
         package = install(wheel, PATH="")
-        for binary in (package / "prolquad", *package.glob("_native*.so")):
+        for binary in (package / "prolquad", *package.glob("*.so")):
             runtime = re.findall(r"lib(?:gfortran|gomp|quadmath).* => (.*)", run("ldd", binary))
             assert runtime
             assert all("pyprolate.libs" in library for library in runtime)

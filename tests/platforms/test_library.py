@@ -3,11 +3,21 @@
 import os
 import re
 import shlex
+import shutil
 
 import pytest
 
 import pyprolate
-from building import CHECKED, ROOT, configure, install_checked_library, install_library, run
+from building import (
+    CHECKED,
+    ROOT,
+    check_c_example,
+    cmake_example,
+    configure,
+    install_checked_library,
+    install_library,
+    run,
+)
 
 EXAMPLE = ROOT / "tests/fortran/example.f90"
 COMPILER = shlex.split(os.environ.get("FC") or "gfortran")
@@ -32,6 +42,15 @@ def test_with_checks_and_without_numpy():
     check_library(prefix)
 
 
+@pytest.mark.parametrize("is_static", [False, True])
+def test_cmake_finds_each_form_after_a_move(is_static, tmp_path):
+    prefix = shutil.move(install_checked_library(), tmp_path / "a prefix")
+    options = f"-DCMAKE_PREFIX_PATH={prefix}", f"-Dprolate_USE_STATIC_LIBS={is_static}"
+    program = cmake_example(tmp_path / "build", *options)
+    check_c_example(run(program))
+    assert (b"libprolate." not in program.read_bytes()) == is_static
+
+
 def test_a_static_library_names_the_runtime_that_it_needs(tmp_path):
     configure(tmp_path, "-Dopenmp=enabled")
     flags = run("pkg-config", "--libs", "prolate", PKG_CONFIG_PATH=f"{tmp_path}/meson-private")
@@ -44,6 +63,7 @@ def test_each_form_alone(form, tmp_path):
     prefix = install_library(tmp_path, f"-Ddefault_library={form}")
     run("meson", "test", "-C", tmp_path, "--print-errorlogs")
     check_library(prefix)
+    check_c_example(run(cmake_example(tmp_path / "cmake", f"-DCMAKE_PREFIX_PATH={prefix}")))
 
 
 def test_manual_shows_the_example():

@@ -1,0 +1,5 @@
+cmake_minimum_required(VERSION 3.15)
+project(example C)
+find_package(prolate 0.1 REQUIRED)
+add_executable(example example.c)
+target_link_libraries(example prolate::prolate m)

@@ -24,7 +24,7 @@ module prolate_expansion_dp
 
 contains
 
-   !> The n of a gauss rule of bandlimit c on which the functions are orthonormal to rounding.
+   !> The n of a gauss rule for c on which the functions are orthonormal to rounding.
    !> psi_k is a sum of sinusoids whose amplitudes add up to at most sqrt(2)/|lambda_k|, so the
    !> error for a product of two is at most 2/lambda_k**2 times the rule's, lambda_n**2 delta_n.
    pure integer(int64) function basis_rule_order(basis) result(n)

@@ -64,7 +64,7 @@ contains
       is_in_plunge = c*abs_eigenvalue**2 > 2*pi*greatest_concentration
    end function is_in_plunge
 
-   !> What must be below eps, for a rule of bandlimit c >= asked%c.
+   !> What must be below eps, for a rule whose c >= asked%c.
    pure real(wp) function goal_error(asked, c, m, delta, abs_eigenvalue) result(error)
       type(rule_request), intent(in) :: asked
       real(wp), intent(in) :: c, delta, abs_eigenvalue

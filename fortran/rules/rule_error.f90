@@ -58,7 +58,7 @@ contains
       if (status == success) error = worst_error(sums)
    end subroutine error_of_plan
 
-   !> E at bandlimit c of any nodes and weights, in any order.
+   !> E, for this c, of any nodes and weights, in any order.
    subroutine error_of_arrays(c, x, w, error, status, interval, threads)
       real(wp), intent(in) :: c
       real(wp), intent(in) :: x(:), w(:)

@@ -7,7 +7,7 @@ program example
    real(real128), allocatable :: xq(:), wq(:)
    integer :: status
 
-   ! A rule of bandlimit c integrates frequencies up to 2c.
+   ! The rule for c integrates frequencies up to 2c.
    call quadrature(75.0_real64, x, w, status, eps=1.0e-12_real64)
    call check(status)
    print "(i4, a, es9.2)", size(x), " nodes, error", &

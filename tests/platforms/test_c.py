@@ -51,7 +51,7 @@ class Library:
         function = getattr(self._library, f"prolate_{name}")
         if name in self.parameters:
             function.argtypes = [
-                ctypes.c_void_p if stars else BY_VALUE[kind]
+                ctypes.c_void_p if stars or "integrand" in kind else BY_VALUE[kind]
                 for kind, stars, _ in self.parameters[name]
             ]
         return lambda *arguments: function(
@@ -118,7 +118,10 @@ def test_every_function_refuses_each_null_or_misaligned_pointer(lib, is_null):
     room = np.zeros(64)
     assert len(lib.parameters) > 50
     for name, parameters in lib.parameters.items():
-        for null in (k for k, (_, stars, _) in enumerate(parameters) if stars):
+        # A callback's own data, of the type void, may be anything.
+        for null in (
+            k for k, (kind, stars, _) in enumerate(parameters) if stars and kind != "void"
+        ):
             arguments = [room if stars else 1 for _, stars, _ in parameters]
             arguments[null] = None if is_null else room.ctypes.data + 1
             status = getattr(lib, name)(*arguments)
@@ -186,8 +189,10 @@ EVERY_OPTION = {
 @pytest.mark.parametrize("door", EVERY_OPTION)
 @pytest.mark.parametrize("interval", [(-1, 1), (1e15, 1e15 + 2)], ids=str)
 def test_python_agrees_with_c_over_every_option(lib, door, interval):
-    tried = {"lower", "upper", "inner_radius"}.union(*EVERY_OPTION.values())
-    assert tried == {name[7:].lower() for name in lib.codes if name.startswith("OPTION_")}
+    tried = {"lower", "upper"}.union(*EVERY_OPTION.values())
+    # The options of cubatures and of integrals have the codes from INNER_RADIUS up.
+    of_rules = (name for name, code in lib.codes.items() if code < lib.OPTION_INNER_RADIUS)
+    assert tried == {name[7:].lower() for name in of_rules if name.startswith("OPTION_")}
     names = "c", "n", "degree", "bandlimit", "chi", "error_bound", "rounding_error"
     codes = np.array([lib.codes[f"PLAN_{k.upper()}"] for k in (*names, "warnings")], np.intc)
     function = "plan_rule_dp" if door == "quadrature" else "plan_for_bandlimit_dp"

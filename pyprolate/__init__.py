@@ -16,7 +16,9 @@ from ._functions.tapers import dpss
 from ._integrals.integrate import integrate
 from ._library import get_include, get_library
 from ._precision import quad_dtype
+from ._records.weights_for import weights_for
 from ._rules.cubature import Cubature, box_rule, disk_rule, sphere_rule
+from ._rules.legendre import leggauss
 from ._rules.plan import Plan
 from ._rules.quadrature import min_order, plan, quadrature, rule_for
 from ._rules.rule import Rule
@@ -44,6 +46,7 @@ __all__ = [
     "get_library",
     "integrate",
     "leakage",
+    "leggauss",
     "min_bandlimit",
     "min_order",
     "plan",
@@ -52,4 +55,5 @@ __all__ = [
     "quadrature",
     "rule_for",
     "sphere_rule",
+    "weights_for",
 ]

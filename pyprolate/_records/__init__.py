@@ -1,0 +1,1 @@
+"""Weights for the points at which a signal was sampled."""

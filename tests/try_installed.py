@@ -38,6 +38,12 @@ for precision, eps in ("double", 2e-15), ("quad", 6e-33):
     assert abs(rule.differentiate(np.sin(rule.nodes))[0] - 1) < 100 * eps
     assert abs(rule.fourier(np.ones(rule.n), np.pi) - 2j / np.pi) < 1e-15
     assert abs(pyprolate.disk_rule(5, **kind).integrate(lambda x, y: 1) - 4 * np.arctan(one)) < eps
+    annulus = pyprolate.disk_rule(0, degree=2, inner_radius=0.5, **kind)
+    assert abs(annulus.integrate(lambda x, y: x * x) - 15 / 16 * np.arctan(one)) < eps
+    sphere = pyprolate.sphere_rule(5, **kind)
+    mean = sphere.integrate(lambda x, y, z: np.cos(3 * x + 4 * z)) / (16 * np.arctan(one))
+    assert abs(mean - np.sin(5 * one) / 5) < eps
+    assert abs(3 * pyprolate.leggauss(2, **kind)[0][1] ** 2 - 1) < eps
     box = pyprolate.box_rule(0, [(0, 1), (0, 2)], degree=1, **kind)
     assert abs(box.integrate(lambda x, y: x * y) - 1) < eps
     assert abs(pyprolate.basis(0, 2, **kind)(1)[1] ** 2 - 1.5) < eps
@@ -53,6 +59,8 @@ for precision, eps in ("double", 2e-15), ("quad", 6e-33):
         from_python = [Fraction(*each.as_integer_ratio()) for each in (x[i], w[i])]
         for found, truth in zip([*from_python, *printed[i]], known * 2, strict=True):
             assert abs(Fraction(found) / Fraction(truth) - 1) < last_place
+times = np.arange(101)
+assert abs(pyprolate.weights_for(times, 0.5).weights @ np.cos(times / 2) - 2 * np.sin(50)) < 1e-12
 assert subprocess.run([launcher, "--c=-1"], capture_output=True).returncode == 2
 
 assert Path(pyprolate.get_include(), "prolate.h").is_file()

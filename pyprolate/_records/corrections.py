@@ -27,10 +27,11 @@ _REWEIGHTINGS, _WORTHWHILE = 5, 0.7
 _SUBDIVISIONS, _PEAK_FACTOR = 8, 1.05
 # Pieces whose widths agree to this ratio share a rule in omega.
 _RUNG = 1.05
-# The error of a run's end reaches this many steps beyond it, to rounding, as a function of omega.
-_RUN_REACH = 24
+# A run's error has a pole where a step is a period. That widens its band, as a function of omega,
+# by this many steps over the phase that a step lacks of a period: the log of rounding.
+_POLE_REACH = 40
 # Terms of Lambert's continued fraction that reach rounding for the longest step of a run.
-_FRACTION_DEPTH = 14
+_FRACTION_DEPTH = 16
 # Points are grouped once they are over this many times the nodes in omega.
 _CROWDED = 8
 # Waves that are held at once.
@@ -97,7 +98,8 @@ class Fit:
         phases = omega * (x - middle)
         lower, upper = omega * (piece.lower - middle), omega * (piece.upper - middle)
         reach = max(-phases[0], phases[-1], -lower, upper)
-        reach += _RUN_REACH * omega * abs(piece.run_step)
+        turn = omega * abs(piece.run_step)
+        reach += _POLE_REACH * turn / (math.tau - turn)
         self._band = bands(math.ceil(math.log(max(reach, 1), _RUNG)))
         nodes = self._band.nodes
 

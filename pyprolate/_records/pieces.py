@@ -26,7 +26,7 @@ _USEFUL_DENSITY = 4
 # step is near Nyquist's.
 _END_POINTS, _NEAR_NYQUIST = 128, 0.85
 # The trapezoidal rule fails at two Nyquist steps, and its ends' error must stay clear of that pole.
-_LONGEST_EQUAL_STEP = 1.5
+_LONGEST_EQUAL_STEP = 1.9
 # Numbers that stay in the processor's cache.
 _CHUNK = 2**14
 

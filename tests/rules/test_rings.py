@@ -157,6 +157,31 @@ def test_the_bounds_are_true_in_quad(eps):
             assert float(rule.error_bound) < float(eps)
 
 
+@pytest.mark.parametrize(
+    ("order", "azimuth", "amplitude", "band", "hole"),
+    [
+        (2, 0, 60, 0, 0),
+        (3, 1, 10, 30, 0),
+        (4, 0, 12.5, 100, 0.3),
+        (6, 6, 3, 5, 0),
+        (11, 3, 0.1, 50, 0),
+    ],
+)
+def test_the_manuals_degree_for_an_aberration(order, azimuth, amplitude, band, hole):
+    def pupil(x, y):
+        return np.exp(1j * amplitude * zernike(order, azimuth, x, y).real)
+
+    degree = order * int(amplitude + 10 * amplitude ** (1 / 3) + 3)
+    disk = pyprolate.disk_rule(band, eps=1e-12, degree=degree, inner_radius=hole)
+    t, w = np.polynomial.legendre.leggauss(160)
+    r = hole + (1 - hole) * (1 + t) / 2
+    z = np.outer(np.exp(2j * np.pi * np.arange(400) / 400), r)
+    for k in band * np.array([(0, 0), (1, 0), (-0.6, 0.8), (0.3, 0.4)]):
+        values = pupil(z.real, z.imag) * np.exp(1j * (k[0] * z.real + k[1] * z.imag))
+        found = disk.integrate(pupil(*disk.nodes) * np.exp(1j * k @ disk.nodes))
+        assert abs(found / disk.weights.sum() - values.mean(0) @ (r * w) / (1 + hole)) < 1e-13
+
+
 def test_the_rules_are_small():
     assert pyprolate.sphere_rule(95, eps=1e-10).n <= 6200
     assert pyprolate.disk_rule(100, inner_radius=0.3, eps=1e-12).n <= 2600

@@ -63,6 +63,7 @@ def quietly_checked(*arguments, **options):
         (np.geomspace(1e-200, 1, 3000), 1, None, 5e-9),
         (np.arange(100), 0.3, (50.25, 50.25 + 1e-12), 5e-13),
         (np.arange(100) * 1e-300, 0.2e300, None, 1e-12),
+        (np.arange(3000) * 1e-310, 3e307, None, 5e-12),
         (np.arange(100) * 1e300, 0.2e-300, None, 1e-12),
         (1.7e9 + np.arange(1000) / 1000, 300, None, 1e-11),
         (np.append(np.arange(400), [-1e300, 1e300]), 0.3, (0, 399), 1e-12),
@@ -87,7 +88,7 @@ def awkward_case(seed):
     ][seed % 6]
     unit = 10 ** generator.uniform(-6, 6)
     x = unit * (generator.choice([0, 0, -count / 2, 1e9]) + np.append(0, np.cumsum([1, *steps])))
-    share = generator.choice([0, 1e-300, 1e-6, 0.01, 0.1, 0.3, 0.5, 0.8, 1, 1.4, 2, 30, 1e6])
+    share = generator.choice([0, 1e-300, 1e-6, 0.01, 0.1, 0.3, 0.5, 0.8, 1, 1.8, 2, 30, 1e6])
     interval = None
     if generator.random() < 0.5:
         lower = generator.uniform(x[0], x[0] + (x[-1] - x[0]) / 3)
@@ -199,6 +200,7 @@ def test_an_end_may_miss_the_points_by_rounding():
         (np.delete(np.arange(9000), range(5001, 5100)), 1, "5000.0 to 5100.0"),
         (np.append(np.arange(100), 1e12), 1, "99.0 to 1000000000000.0"),
         (np.arange(1000), 1.2 * PI, r"\d+.0 to \d+.0"),
+        (np.arange(1000), 1.89 * PI, r"\d+.0 to \d+.0"),
         (np.arange(10**5), 100, "0.0 to 1.0"),
         ([0, 1], 3, "0.0 to 1.0"),
     ],

@@ -1,5 +1,6 @@
 """Objects that cannot be changed, and how they are shown and pickled."""
 
+from collections.abc import Callable
 from typing import Any, NoReturn
 
 import numpy as np
@@ -28,6 +29,26 @@ def unpacked(data: bytes, precision: Precision) -> Array:
 
 def _reversed_items(array: Array) -> Array:
     return array.view(np.uint8).reshape(-1, array.itemsize)[:, ::-1].copy()
+
+
+class _OnFirstUse:
+    """A member that is worked out when it is first read, since most callers read none."""
+
+    def __init__(self, find: Callable[[Any], Any]) -> None:
+        self._find = find
+
+    def __set_name__(self, owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, holder: Any, owner: type | None = None) -> Any:
+        if holder is None:
+            return self
+        return holder.__dict__.setdefault(self._name, self._find(holder))
+
+
+def lazily(find: Callable[[Any], Any]) -> Any:
+    """Return a member of a class whose value is find(self)."""
+    return _OnFirstUse(find)
 
 
 class Frozen:

@@ -131,7 +131,8 @@ contains
       end do
    end subroutine integrate_block
 
-   !> The integral of the square from 0 to 1: that of head**2, and of tail (2 head + tail).
+   !> The integral of the square from 0 to 1: each product of two terms is taken once, and has
+   !> guard digits if both terms do.
    pure subroutine block_square_integral(series, integral)
       type(series_block), intent(in) :: series
       type(guarded), intent(out) :: integral(lanes)
@@ -143,8 +144,9 @@ contains
          product(:, :2*last) = 0
          do j = 0, last
             factor = series%plain(:, j)
-            if (j <= top) factor = factor + factor
-            do m = top + 1, last
+            if (j > top) product(:, 2*j) = product(:, 2*j) + times(factor, factor)
+            factor = factor + factor
+            do m = max(top, j) + 1, last
                product(:, j + m) = product(:, j + m) + times(factor, series%plain(:, m))
             end do
          end do
@@ -160,9 +162,10 @@ contains
                term = term .plus. a(:, j)*a(:, m - j)
             end do
             term = 2*term
-            if (modulo(m, 2) == 0) term = term + square(a(:, m/2))
-            integral = integral + term*reciprocal(m + 1)
+            if (modulo(m, 2) == 0) term = term .plus. square(a(:, m/2))
+            integral = integral .plus. term*reciprocal(m + 1)
          end do
+         integral = integral + 0
       end associate
    end subroutine block_square_integral
 

@@ -11,7 +11,7 @@ module prolate_estimates_dp
    use prolate_kinds, only: wp => kind_dp
    implicit none
    private
-   public :: estimate_level, estimate_log_eigenvalue, log_of
+   public :: estimate_level, estimate_spare, estimate_log_eigenvalue, log_of
 
    real(real64), parameter :: pi = 4*atan(1.0_real64)
    !> Below this |delta|/c**2, the phase less c cancels, and Coulomb's form alone is as good.

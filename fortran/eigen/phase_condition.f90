@@ -3,17 +3,16 @@
 module prolate_phase_condition_dp
    use, intrinsic :: iso_fortran_env, only: int64, real64
    use prolate_chebyshev_dp, only: left_end, right_end
-   use prolate_equation_dp, only: prolate_equation, at_centre, at_end, equation_for
+   use prolate_equation_dp, only: prolate_equation, at_centre, at_end, equation_for, size_of_level
    use prolate_estimates_dp, only: estimate_level
    use prolate_guarded_dp
    use prolate_kinds, only: wp => kind_dp
-   use prolate_layout_dp, only: phase_panel, lay_out_panels, waves_end
    use prolate_number_dp, only: guard_tolerance, half_pi, least_tolerance
-   use prolate_panel_phase_dp, only: sample_panel
+   use prolate_pass_dp, only: inward_pass, pass_for_phase
    use prolate_plunge_dp, only: spare_phase
    use prolate_polar_form_dp, only: polar_form
    use prolate_status, only: success, no_convergence
-   use prolate_walk_dp, only: taylor_walk, centre, finish_walk, walk_through_tail
+   use prolate_walk_dp, only: centre
    implicit none
    private
    public :: solve_equation, sharpen_equation, estimate_equation, is_legendre
@@ -36,19 +35,30 @@ contains
       is_legendre = c < sqrt(guard_tolerance)
    end function is_legendre
 
-   !> The equation of psi_n.
-   pure subroutine solve_equation(c, n, equation, status)
+   !> The equation of psi_n. A caller that wants its roots gives a new pass, and gets the last one.
+   pure subroutine solve_equation(c, n, equation, status, last_pass)
       real(wp), intent(in) :: c
       integer(int64), intent(in) :: n
       type(prolate_equation), intent(out) :: equation
       integer, intent(out) :: status
+      type(inward_pass), intent(inout), optional :: last_pass
       type(guarded) :: spare
       real(real64) :: slope
 
       status = success
       call estimate_equation(c, n, equation, spare, slope)
       if (is_legendre(c)) return
-      call refine(n, spare, plain_tolerance, guard_tolerance, slope, equation, status)
+      if (present(last_pass)) then
+         call refine(n, spare, plain_tolerance, guard_tolerance, slope, .true., equation, &
+                     last_pass, status)
+      else
+         block
+            type(inward_pass) :: pass
+
+            call refine(n, spare, plain_tolerance, guard_tolerance, slope, .false., equation, &
+                        pass, status)
+         end block
+      end if
    end subroutine solve_equation
 
    !> Make a solved equation good enough to give the phase to phase_error radians, as far as the
@@ -61,6 +71,7 @@ contains
       real(real64), intent(out) :: tolerance
       integer, intent(out) :: status
       type(prolate_equation) :: estimate
+      type(inward_pass) :: pass
       type(guarded) :: spare
       real(real64) :: slope
 
@@ -71,7 +82,7 @@ contains
       tolerance = max(least_tolerance, &
                       min(tolerance, phase_error/(2*slope*size_of_level(estimate))))
       if (is_legendre(c) .or. tolerance == guard_tolerance) return
-      call refine(n, spare, tolerance, tolerance, slope, equation, status)
+      call refine(n, spare, tolerance, tolerance, slope, .false., equation, pass, status)
    end subroutine sharpen_equation
 
    !> A first equation, n pi/2 less its carrier, and the slope of the phase against its level.
@@ -105,30 +116,28 @@ contains
       equation = equation_for(wide_c, anchor, level)
    end subroutine estimate_equation
 
-   !> What an error in the level is measured against.
-   pure real(real64) function size_of_level(equation)
-      type(prolate_equation), intent(in) :: equation
-
-      size_of_level = abs(equation%rough_level) + (1 - equation%anchor)*equation%rough_c
-   end function size_of_level
-
-   !> The secant method. Each step's phase is only as accurate as that step can use.
-   pure subroutine refine(n, spare, first_noise, tolerance, first_slope, equation, status)
+   !> The secant method. Each step's phase is only as accurate as that step can use. With `keep`, a
+   !> pass that may be the last is kept.
+   pure subroutine refine(n, spare, first_noise, tolerance, first_slope, keep, equation, pass, &
+                          status)
       integer(int64), intent(in) :: n
       type(guarded), intent(in) :: spare
       real(real64), intent(in) :: first_noise, tolerance, first_slope
+      logical, intent(in) :: keep
       type(prolate_equation), intent(inout) :: equation
+      type(inward_pass), intent(inout) :: pass
       integer, intent(out) :: status
       type(guarded) :: residual, previous, step, slope
       real(real64) :: noise, old_noise, slope_error, secant_error, change, error
-      logical :: by_panels, was_by_panels
+      logical :: was_by_panels
       integer :: i
 
-      status = success
       slope = first_slope
       slope_error = estimate_slope_error(n)
       noise = first_noise
-      call find_mismatch(equation, n, spare, noise, residual, by_panels)
+      call pass_for_phase(equation, noise, .false., pass, status)
+      if (status /= success) return
+      residual = mismatch_of(pass, n, spare)
       do i = 1, max_secant_steps
          step = -residual/slope
          if (step < -0.5_real64*equation%chi) step = -0.5_real64*equation%chi
@@ -141,12 +150,14 @@ contains
          old_noise = noise
          noise = max(tolerance, min(noise, max(noise, error)**2))
          previous = residual
-         was_by_panels = by_panels
-         call find_mismatch(equation, n, spare, noise, residual, by_panels)
+         was_by_panels = pass%walk%t < centre
+         call pass_for_phase(equation, noise, keep .and. noise == tolerance, pass, status)
+         if (status /= success) return
+         residual = mismatch_of(pass, n, spare)
          ! A secant's slope is as wrong as its chord is long, and as its ends are noisy.
          slope_error = slope_error + change
          secant_error = change + old_noise/max(change, old_noise)
-         if (by_panels .neqv. was_by_panels) then   ! two angles, with one root but two slopes
+         if ((pass%walk%t < centre) .neqv. was_by_panels) then   ! two angles, and two slopes
             slope_error = slope_error + estimate_slope_error(n)
          else if (secant_error < slope_error) then
             slope = (residual - previous)/step
@@ -166,38 +177,26 @@ contains
 
    !> The phase at the centre less (n + 1) pi/2: by panels, or as Pruefer's angle if the walk gets
    !> there.
-   pure subroutine find_mismatch(equation, n, spare, tolerance, mismatch, by_panels)
-      type(prolate_equation), intent(in) :: equation
+   pure type(guarded) function mismatch_of(pass, n, spare) result(mismatch)
+      type(inward_pass), intent(in) :: pass
       integer(int64), intent(in) :: n
       type(guarded), intent(in) :: spare
-      real(real64), intent(in) :: tolerance
-      type(guarded), intent(out) :: mismatch
-      logical, intent(out) :: by_panels
-      type(taylor_walk) :: walk
-      type(phase_panel) :: panel
       type(guarded) :: square_amplitude, phase
-      real(real64), allocatable :: edges(:)
       integer :: i
 
-      walk = walk_through_tail(equation, tolerance)
-      call finish_walk(walk)
-      by_panels = walk%t < centre
-      if (.not. by_panels) then
-         call polar_form(walk, square_amplitude, mismatch, quarters=n + 1)
+      if (.not. pass%walk%t < centre) then
+         call polar_form(pass%walk, square_amplitude, mismatch, quarters=n + 1)
          return
       end if
 
-      call lay_out_panels(waves_end(equation), walk%t, tolerance, edges)
       ! From the centre outwards the partial sums shrink, and so do their rounding errors.
       mismatch = -spare
-      do i = size(edges) - 1, 1, -1
-         call sample_panel(equation, tolerance, .false., .true., edges(i), edges(i + 1), panel)
-         if (edges(i + 1) < centre) mismatch = mismatch + panel%gain(right_end)
-         mismatch = mismatch - panel%gain(left_end)
+      do i = size(pass%panels), 1, -1
+         if (i < size(pass%panels)) mismatch = mismatch + pass%panels(i)%gain(right_end)
+         mismatch = mismatch - pass%panels(i)%gain(left_end)
       end do
-      ! The loop ends on the panel that starts at the walk's end.
-      call polar_form(walk, square_amplitude, phase, quarters=1_int64, panel=panel)
-      mismatch = mismatch + (phase - equation%carrier*walk%t)
-   end subroutine find_mismatch
+      call polar_form(pass%walk, square_amplitude, phase, quarters=1_int64, panel=pass%panels(1))
+      mismatch = mismatch + (phase - pass%walk%equation%carrier*pass%walk%t)
+   end function mismatch_of
 
 end module prolate_phase_condition_dp

@@ -76,19 +76,21 @@ contains
       integer, intent(in) :: terms, columns, count, which(count)
       real(wp), intent(in) :: series(0:3, terms/4, columns), s(count)
       real(wp), intent(out) :: y(count)
-      real(wp) :: fourth(count), sums(0:3, count), z
+      real(wp) :: fourth(count), sums(0:3, count), z, top
       integer :: i, j, k
 
       fourth = by(by(s, s), by(s, s))
-      if (terms == least_terms) then   ! written out, a sum stays in a register
+      if (terms <= least_terms + 8) then   ! written out, a sum stays in a register
          do i = 1, count
             z = fourth(i)
             k = which(i)
             !GCC$ unroll 1
             do j = 0, 3
+               top = series(j, terms/4, k)
+               if (terms > least_terms + 4) top = series(j, 6, k) + by(z, top)
+               if (terms > least_terms) top = series(j, 5, k) + by(z, top)
                sums(j, i) = series(j, 1, k) + by(z, series(j, 2, k) + by(z, series(j, 3, k) &
-                            + by(z, series(j, 4, k) + by(z, series(j, 5, k) &
-                            + by(z, series(j, 6, k) + by(z, series(j, 7, k)))))))
+                            + by(z, series(j, 4, k) + by(z, top))))
             end do
          end do
       else

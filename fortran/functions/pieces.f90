@@ -4,8 +4,8 @@ module prolate_pieces_dp
    implicit none
    private
 
-   !> A series has a multiple of 4 terms, and at least this many; most in double have no more.
-   integer, parameter, public :: least_terms = 28
+   !> A series has a multiple of 4 terms, and at least this many; few in double have over 8 more.
+   integer, parameter, public :: least_terms = 20
 
    !> A piece is a series in s = ((x - origin) - origin_rest)*inverse_step.
    type, public :: table_piece

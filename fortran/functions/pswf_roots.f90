@@ -6,6 +6,7 @@ module prolate_pswf_roots_dp
    use prolate_interrupts, only: interrupt_poll, is_interrupted
    use prolate_kinds, only: wp => kind_dp
    use prolate_limits_dp, only: index_status
+   use prolate_pass_dp, only: inward_pass
    use prolate_phase_condition_dp, only: solve_equation
    use prolate_phase_fill_dp, only: fill_phase_rule, node_nanoseconds
    use prolate_phase_rule_dp, only: phase_rule, set_up_phase_rule
@@ -26,6 +27,7 @@ contains
       real(wp), intent(out), contiguous :: x(:)
       integer, intent(out) :: status
       type(prolate_equation) :: equation
+      type(inward_pass) :: pass
       type(phase_rule) :: rule
       type(interrupt_poll) :: poll
       real(wp), allocatable :: unused(:)
@@ -34,9 +36,9 @@ contains
       status = index_status(c, n)
       if (status == success .and. size(x, kind=int64) /= n) status = invalid_shape
       if (status /= success .or. n == 0) return
-      call solve_equation(abs(c), n, equation, status)
+      call solve_equation(abs(c), n, equation, status, pass)
       if (status /= success) return
-      call set_up_phase_rule(equation, n, .false., from_double(0.0_real64), rule, status)
+      call set_up_phase_rule(equation, pass, n, .false., from_double(0.0_real64), rule, status)
       if (status /= success) return
       allocate (unused(min(n, run)), stat=status)
       if (status /= 0) status = out_of_memory

@@ -25,9 +25,9 @@ contains
       end do
       integrals = tail
       do k = steps%series%head_degree, 0, -1
-         integrals = integrals + steps%series%head(:, k)*reciprocal(k + 1)
+         integrals = integrals .plus. steps%series%head(:, k)*reciprocal(k + 1)
       end do
-      integrals = integrals*steps%step
+      integrals = (integrals + 0)*steps%step
    end subroutine integrate_steps
 
    !> The coefficients times factor 2**scaling, rounded once, and padded with zeros.

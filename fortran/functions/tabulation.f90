@@ -1,6 +1,7 @@
 !> Taylor tables of psi, from a walk away from x = 1: the direction in which psi grows through a
-!> barrier, so that its tails keep their relative accuracy. The walk is made twice: a survey finds
-!> the size of the table and of psi, and then each coefficient is stored with a single rounding.
+!> barrier, so that its tails keep their relative accuracy. A survey finds the size of the
+!> table and of psi, and then each coefficient is stored with a single rounding. The survey keeps
+!> its first stretches for that, and only those beyond them are walked twice.
 !> No walk is long: it ends where the waves begin, or where psi leaves the precision's range.
 module prolate_tabulation_dp
    use, intrinsic :: iso_fortran_env, only: real64
@@ -27,12 +28,15 @@ module prolate_tabulation_dp
    real(real64), parameter :: integral_depth = real(10 - log(epsilon(1.0_wp)), real64)
    !> In bits: psi falls off only like 1/x, so from this size it never comes back into range.
    integer, parameter :: overflow_scaling = 2*maxexponent(1.0_wp) + 256
+   !> More would take fresh pages of memory, which cost as much as walking again.
+   integer, parameter :: most_kept = 6
 
    !> What a walk found. Its integrals, over t and inside only, are scaled as `last` is.
    type, public :: survey_of_walk
       logical :: odd
-      type(taylor_walk) :: first, last
-      integer :: pieces = 0, degree = 1
+      type(taylor_walk) :: resumed, last     !< after the kept stretches, and at the end
+      type(stretch), allocatable :: kept(:)  !< and one more, as room for the others
+      integer :: stretches = 0, pieces = 0, degree = 1
       type(guarded) :: integral, square_integral
    end type survey_of_walk
 
@@ -52,32 +56,35 @@ contains
    pure type(survey_of_walk) function survey(first, odd) result(found)
       type(taylor_walk), intent(in) :: first
       logical, intent(in) :: odd
-      type(stretch) :: steps
       type(guarded) :: parts(lanes)
       real(real64) :: behind
       logical :: is_last
       integer :: scaling
 
       found%odd = odd
-      found%first = first
+      allocate (found%kept(most_kept + 1))
       found%last = first
       found%integral = 0
       found%square_integral = 0
       behind = 0
       do
          scaling = found%last%scaling
-         call next_pieces(found%last, odd, steps, is_last)
-         found%pieces = found%pieces + steps%count
-         found%degree = max(found%degree, degree_needed(steps, behind))
-         if (is_last) return
-         behind = steps%step(steps%count)
-         if (first%goal < 0 .or. barrier_depth(found%last) > integral_depth) cycle
-         call integrate_steps(steps, parts)
-         found%integral = scale(found%integral, scaling - steps%scaling) &
-                          + total(parts(:steps%count))
-         call block_square_integral(steps%series, parts)
-         found%square_integral = scale(found%square_integral, 2*(scaling - steps%scaling)) &
-                                 + total(parts(:steps%count)*steps%step(:steps%count))
+         found%stretches = found%stretches + 1
+         associate (steps => found%kept(min(found%stretches, most_kept + 1)))
+            call next_pieces(found%last, odd, steps, is_last)
+            if (found%stretches <= most_kept) found%resumed = found%last
+            found%pieces = found%pieces + steps%count
+            found%degree = max(found%degree, degree_needed(steps, behind))
+            if (is_last) return
+            behind = steps%step(steps%count)
+            if (first%goal < 0 .or. barrier_depth(found%last) > integral_depth) cycle
+            call integrate_steps(steps, parts)
+            found%integral = scale(found%integral, scaling - steps%scaling) &
+                             + total(parts(:steps%count))
+            call block_square_integral(steps%series, parts)
+            found%square_integral = scale(found%square_integral, 2*(scaling - steps%scaling)) &
+                                    + total(parts(:steps%count)*steps%step(:steps%count))
+         end associate
       end do
    end function survey
 
@@ -93,13 +100,13 @@ contains
       type(guarded) :: multiplier, whole, tail, parts(lanes)
       real(wp) :: terms(lanes, 0:found%degree)
       real(real64) :: behind
-      integer :: done, i, at, scaling, shift
+      integer :: done, i, j, at, scaling, shift
       logical :: is_last
 
       call allocate_table(found%pieces, found%degree, table, status)
       if (status /= success) return
 
-      walk = found%first
+      walk = found%resumed
       multiplier = 1
       whole = 0
       if (present(factor)) multiplier = factor
@@ -108,10 +115,15 @@ contains
       parts = 0
       behind = 0
       done = 0
-      do
-         scaling = walk%scaling
-         call next_pieces(walk, found%odd, steps, is_last)
+      scaling = 0
+      do j = 1, found%stretches
+         if (j <= most_kept) then
+            steps = found%kept(j)
+         else
+            call next_pieces(walk, found%odd, steps, is_last)
+         end if
          tail = scale(tail, scaling - steps%scaling)
+         scaling = steps%scaling
          shift = merge(steps%scaling - found%last%scaling, 0, present(factor))
          call round_series(steps, multiplier, shift, found%degree, terms)
          if (present(factor)) call integrate_steps(steps, parts)
@@ -127,7 +139,6 @@ contains
             tail = tail + multiplier*parts(i)
             behind = steps%step(i)
          end do
-         if (is_last) exit
       end do
       call index_table(table)
    end subroutine record

@@ -9,7 +9,7 @@ module prolate_equation_dp
    implicit none
    private
    public :: equation_for, rough_potential, turning_point, smoothness, excess_share
-   public :: elimination_depth
+   public :: elimination_depth, size_of_level
 
    !> Where the potential is given: the t at which it is delta, and the t at which it is chi.
    integer, parameter, public :: at_end = 0, at_centre = 1
@@ -45,6 +45,13 @@ contains
       equation%rough_c = leading(c)
       equation%rough_level = leading(level)
    end function equation_for
+
+   !> What an error in the level is measured against.
+   pure real(real64) function size_of_level(equation)
+      type(prolate_equation), intent(in) :: equation
+
+      size_of_level = abs(equation%rough_level) + (1 - equation%anchor)*equation%rough_c
+   end function size_of_level
 
    pure real(real64) function rough_potential(equation, t) result(r)
       type(prolate_equation), intent(in) :: equation

@@ -18,7 +18,7 @@ module prolate_steps_dp
    use prolate_stretch_dp, only: stretch
    implicit none
    private
-   public :: cross_steps, leave_end
+   public :: cross_steps, leave_end, move_steps
 
    !> What doubles leave of an error, over a whole stretch.
    real(real64), parameter :: pass_error = 2.0_real64**(-48)
@@ -34,7 +34,6 @@ contains
       logical, intent(in) :: with_series
       type(stretch), intent(inout) :: steps
       logical, intent(out) :: converged
-      ! The solutions that start with the value 1, and with the slope 1 a step.
       real(real64) :: basic(lanes, 2, -2:max_taylor_degree), ends(lanes, 2), end_slopes(lanes, 2)
       real(real64) :: plain_factors(lanes, 5), gaps(0:lanes, 2), mix(lanes, 2), sizes(lanes), aim
       type(guarded) :: factors(lanes, 5)
@@ -42,13 +41,7 @@ contains
 
       call find_factors(equation, steps%start, steps%step, factors)
       plain_factors = leading(factors)
-      basic(:, :, -2:1) = 0
-      basic(:, 1, 0) = 1
-      basic(:, 2, 1) = 1
-      call continue_plain(plain_factors, 2, 2, degree, basic)
-      call sum_terms(2*lanes, 0, degree, basic, ends, end_slopes)
-      ends(:, 2) = times(ends(:, 2), steps%step)
-      end_slopes(:, 1) = end_slopes(:, 1)/steps%step
+      call expand_basic(plain_factors, steps%step, degree, basic, ends, end_slopes)
 
       gaps = 0
       gaps(0, :) = [leading(steps%value(0)), leading(steps%slope(0))]
@@ -78,6 +71,68 @@ contains
                                                               + times(mix(:, 2), basic(:, 2, k)))
       end do
    end subroutine cross_steps
+
+   !> Move a stretch and its series, to first order (26), to an equation whose level is higher by
+   !> `shift` and to a psi that starts with this value and slope.
+   pure subroutine move_steps(equation, shift, value, slope, steps)
+      type(prolate_equation), intent(in) :: equation
+      real(real64), intent(in) :: shift
+      type(guarded), intent(in) :: value, slope
+      type(stretch), intent(inout) :: steps
+      real(real64) :: basic(lanes, 2, -2:max_taylor_degree), ends(lanes, 2), end_slopes(lanes, 2)
+      real(real64) :: b(lanes, -2:max_taylor_degree), f(lanes, 5), gaps(0:lanes, 2), mix(lanes, 2)
+      real(real64), dimension(lanes) :: push, one_back, two_back, rise, change
+      type(guarded) :: factors(lanes, 5)
+      integer :: k, last
+
+      last = 2*steps%series%degree/3   ! which gives the change half of psi's digits
+      call find_factors(equation, steps%start, steps%step, factors)
+      f = leading(factors)
+      call expand_basic(f, steps%step, last, basic, ends, end_slopes)
+      ! The part of the change that starts from nothing in each step.
+      push = times(shift, f(:, p_curve))
+      b(:, -2:1) = 0
+      gaps = 0
+      rise = 0
+      do k = 2, last
+         one_back = times(real(-(k - 1)**2, real64), f(:, p_slope))
+         two_back = times(real((k - 1)*(k - 2), real64), f(:, p_curve)) - f(:, r_level)
+         b(:, k) = times(times(f(:, r_curve), b(:, k - 4)) - times(f(:, r_slope), b(:, k - 3)) &
+                         - times(push, steps%series%plain(:, k - 2)) &
+                         + times(two_back, b(:, k - 2)) + times(one_back, b(:, k - 1)), &
+                         times(leading(reciprocal(k)), leading(reciprocal(k - 1))))
+         gaps(1:, 1) = gaps(1:, 1) + b(:, k)
+         rise = rise + times(real(k, real64), b(:, k))
+      end do
+      gaps(1:, 2) = rise/steps%step
+      gaps(0, :) = [leading(value - steps%value(0)), leading(slope - steps%slope(0))]
+      steps%value(0) = value
+      steps%slope(0) = slope
+      call close_gaps(ends, end_slopes, gaps, steps, mix)
+      do k = 0, last
+         change = b(:, k) + (times(mix(:, 1), basic(:, 1, k)) + times(mix(:, 2), basic(:, 2, k)))
+         steps%series%plain(:, k) = steps%series%plain(:, k) + change
+         if (k > steps%series%head_degree) cycle
+         steps%series%head(:, k) = steps%series%head(:, k) + change
+      end do
+   end subroutine move_steps
+
+   !> In each step, the solutions that start with the value 1, and with the slope 1 a step; and
+   !> what a first value and a first d/dt of 1 give of those two at the step's end.
+   pure subroutine expand_basic(factors, step, degree, basic, ends, end_slopes)
+      real(real64), intent(in) :: factors(lanes, 5), step(lanes)
+      integer, intent(in) :: degree
+      real(real64), intent(out) :: basic(lanes, 2, -2:max_taylor_degree)
+      real(real64), intent(out) :: ends(lanes, 2), end_slopes(lanes, 2)
+
+      basic(:, :, -2:1) = 0
+      basic(:, 1, 0) = 1
+      basic(:, 2, 1) = 1
+      call continue_plain(factors, 2, 2, degree, basic)
+      call sum_terms(2*lanes, 0, degree, basic, ends, end_slopes)
+      ends(:, 2) = times(ends(:, 2), step)
+      end_slopes(:, 1) = end_slopes(:, 1)/step
+   end subroutine expand_basic
 
    !> The value and slope at s = 1 of the terms first to last, over s**first.
    pure subroutine sum_terms(count, first, last, a, value, slope)

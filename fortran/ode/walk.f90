@@ -13,7 +13,7 @@ module prolate_walk_dp
    implicit none
    private
    public :: walk_from_end, walk_through_tail, skip_barrier, take_steps, finish_walk, step_from
-   public :: last_point
+   public :: end_stretch, last_point
 
    !> The goals of a walk, as values of t.
    real(real64), parameter, public :: centre = 1, outwards = -huge(centre)
@@ -88,6 +88,8 @@ contains
       real(real64), intent(in) :: depth
       real(real64) :: t, step, middle, reached
 
+      ! A barrier inside has fewer than sqrt(-delta) e-folds, and the sum below errs by under 20%.
+      if (walk%goal > 0 .and. -1.5_real64*leading(walk%equation%delta) < depth**2) return
       t = turning_point(walk%equation)
       reached = 0
       do while (reached < depth)
@@ -109,7 +111,6 @@ contains
       logical, intent(in) :: with_series
       type(stretch), intent(out) :: steps
       logical :: converged
-      integer :: i
 
       if (abs(leading(walk%value)) > 2.0_real64**rescaling) then
          walk%value = scale(walk%value, -rescaling)
@@ -131,6 +132,15 @@ contains
             walk%degree = min(walk%degree + walk%degree/6, max_taylor_degree)
          end do
       end if
+      call end_stretch(walk, steps)
+   end subroutine take_steps
+
+   !> Count the roots in a stretch, and take psi from its end.
+   pure subroutine end_stretch(walk, steps)
+      type(taylor_walk), intent(inout) :: walk
+      type(stretch), intent(in) :: steps
+      integer :: i
+
       do i = 1, steps%count
          if ((leading(steps%value(i)) < 0) .neqv. (leading(steps%value(i - 1)) < 0)) then
             walk%sign_changes = walk%sign_changes + 1
@@ -138,7 +148,7 @@ contains
       end do
       walk%value = steps%value(steps%count)
       walk%slope = steps%slope(steps%count)
-   end subroutine take_steps
+   end subroutine end_stretch
 
    pure subroutine finish_walk(walk)
       type(taylor_walk), intent(inout) :: walk

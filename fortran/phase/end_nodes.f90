@@ -1,16 +1,16 @@
-!> The nodes next to x = 1, where the frequency is not smooth, found by walking.
+!> The nodes next to x = 1, where the frequency is not smooth, from the series of a walk.
 !> A small rule has no others.
 module prolate_end_nodes_dp
    use, intrinsic :: iso_fortran_env, only: int64, real64
-   use prolate_equation_dp, only: prolate_equation
    use prolate_guarded_dp
    use prolate_kinds, only: wp => kind_dp
    use prolate_lanes, only: lanes
    use prolate_number_dp, only: guard_tolerance, plain_headroom
+   use prolate_pass_dp, only: inward_pass
    use prolate_status, only: success, no_convergence
    use prolate_step_nodes_dp, only: find_step_moments, find_step_nodes
    use prolate_stretch_dp, only: stretch
-   use prolate_walk_dp, only: taylor_walk, centre, take_steps, walk_through_tail
+   use prolate_walk_dp, only: centre
    implicit none
    private
    public :: find_end_nodes
@@ -24,35 +24,34 @@ module prolate_end_nodes_dp
       type(guarded), dimension(max_end_nodes) :: node, weight   !< gauss or Lobatto
       type(guarded) :: moment(max_end_nodes)   !< the integral from the node to 1 of x**e psi
       type(guarded) :: last_moment             !< that integral from where the walk ended
-      type(taylor_walk) :: walk
    end type end_nodes
 
 contains
 
    !> For a rule of n nodes: the roots of psi, or with of_slope those of p psi'. The moments, with
    !> e = 1 for even n and 0 for odd n, are found as well as the share `ripple` of a weight needs.
-   pure subroutine find_end_nodes(equation, n, of_slope, ripple, nodes, status)
-      type(prolate_equation), intent(in) :: equation
+   !> This uses up the stretches that the pass has kept.
+   pure subroutine find_end_nodes(pass, n, of_slope, ripple, nodes, status)
+      type(inward_pass), intent(inout) :: pass
       integer(int64), intent(in) :: n
       logical, intent(in) :: of_slope
       real(real64), intent(in) :: ripple
       type(end_nodes), intent(out) :: nodes
       integer, intent(out) :: status
-      type(stretch) :: steps
       type(guarded), dimension(lanes) :: s, node, weight, partial, whole
       logical :: wanted(lanes), converged
-      integer :: i
+      integer :: i, j
 
       status = no_convergence
       nodes%count = 0
       nodes%last_moment = 0
       partial = 0
       whole = 0
-      if (of_slope) call record(nodes, from_double(1.0_real64), 2/equation%delta, partial(1))
-      associate (walk => nodes%walk)
-         walk = walk_through_tail(equation)
-         do while (.not. walk%is_over)
-            call take_steps(walk, .true., steps)
+      if (of_slope) then
+         call record(nodes, from_double(1.0_real64), 2/pass%walk%equation%delta, partial(1))
+      end if
+      do j = 1, pass%kept
+         associate (steps => pass%stretches(j)%steps, equation => pass%walk%equation)
             wanted = steps_with_nodes(steps, of_slope, n/2 - nodes%count)
             s = 0
             converged = nodes%count + count(wanted) < max_end_nodes
@@ -68,11 +67,15 @@ contains
                if (wanted(i)) call record(nodes, node(i), weight(i), partial(i))
                if (ripple > 0) nodes%last_moment = nodes%last_moment + whole(i)
             end do
-         end do
+         end associate
+         deallocate (pass%stretches(j)%steps)   ! the panels' polynomials can use its memory
+      end do
+      pass%kept = 0
 
+      associate (walk => pass%walk, chi => pass%walk%equation%chi)
          if (walk%t == centre .and. nodes%count /= n/2) return
          if (walk%t == centre .and. btest(n, 0)) then
-            weight(1) = 2/merge(equation%chi*square(walk%value), square(walk%slope), of_slope)
+            weight(1) = 2/merge(chi*square(walk%value), square(walk%slope), of_slope)
             call record(nodes, from_double(0.0_real64), weight(1), from_double(0.0_real64))
          end if
       end associate

@@ -12,23 +12,20 @@ module prolate_phase_rule_dp
    use prolate_forced_solution_dp, only: forced_solution
    use prolate_frequency_dp, only: find_frequency
    use prolate_guarded_dp
-   use prolate_layout_dp, only: phase_panel, lay_out_panels, waves_end
+   use prolate_layout_dp, only: phase_panel, waves_end
    use prolate_node_panel_dp, only: node_panel
    use prolate_number_dp, only: guard_tolerance, pi
    use prolate_panel_fit_dp, only: fit_panel
-   use prolate_panel_phase_dp, only: sample_panel
+   use prolate_pass_dp, only: inward_pass, pass_for_nodes
    use prolate_polar_form_dp, only: polar_form
    use prolate_status, only: success, out_of_memory
-   use prolate_walk_dp, only: taylor_walk, centre
+   use prolate_walk_dp, only: centre
    implicit none
    private
    public :: set_up_phase_rule
 
    !> Panels within this share of the way to the end count their phase from the centre.
    real(real64), parameter :: halfway = 0.55_real64
-   !> Next to a turning point the phase grows like the distance to the power 3/2, which brings the
-   !> singularity nearer to a fit against the phase. Panels for this tolerance make up for it.
-   real(real64), parameter :: turning_tolerance = guard_tolerance**(4/3.0_real64)
 
    !> The half of a rule that is not negative, counted from x = 1.
    type, public :: phase_rule
@@ -41,16 +38,16 @@ contains
 
    !> The n roots of psi_n, with the paper's weights if abs_eigenvalue is not 0 and else with the
    !> gauss weights; or with of_slope, the Lobatto rule of psi_(n-1). Only the nodes mean anything
-   !> below the plunge.
-   pure subroutine set_up_phase_rule(equation, n, of_slope, abs_eigenvalue, rule, status)
+   !> below the plunge. The pass is the one that solve_equation left.
+   pure subroutine set_up_phase_rule(equation, pass, n, of_slope, abs_eigenvalue, rule, status)
       type(prolate_equation), intent(in) :: equation
+      type(inward_pass), intent(inout) :: pass
       integer(int64), intent(in) :: n
       logical, intent(in) :: of_slope
       type(guarded), intent(in) :: abs_eigenvalue
       type(phase_rule), intent(out) :: rule
       integer, intent(out) :: status
       type(end_nodes) :: ends
-      type(phase_panel), allocatable :: sampled(:)
       type(guarded) :: forcing, square_amplitude, phase, excess(1), a(1), tilt(1)
       real(real64) :: ripple
 
@@ -58,18 +55,18 @@ contains
       ! W differs from 1 by about |lambda| sqrt(c) at most.
       ripple = leading(abs_eigenvalue)*(1 + equation%rough_c)
       if (ripple < guard_tolerance .or. equation%rough_c == 0) ripple = 0
-      call find_end_nodes(equation, n, of_slope, ripple, ends, status)
+      call pass_for_nodes(equation, of_slope, pass, status)
+      if (status == success) call find_end_nodes(pass, n, of_slope, ripple, ends, status)
       if (status /= success) return
-      if (ends%walk%t < centre) then
-         call sample_panels(ends%walk, of_slope, sampled, status)
-         if (status /= success) return
-         call polar_form(ends%walk, square_amplitude, phase, of_slope=of_slope, panel=sampled(1))
+      if (pass%walk%t < centre) then
+         call polar_form(pass%walk, square_amplitude, phase, of_slope=of_slope, &
+                         panel=pass%panels(1))
       end if
 
       ! Algorithm 5 read backwards (24): c**2 alpha_0 for even n, c**2 alpha_1/3 for odd n.
       forcing = 0
-      if (ripple > 0 .and. ends%walk%t == centre) then
-         forcing = abs(merge(ends%walk%slope, equation%c*ends%walk%value, btest(n, 0)))
+      if (ripple > 0 .and. pass%walk%t == centre) then
+         forcing = abs(merge(pass%walk%slope, equation%c*pass%walk%value, btest(n, 0)))
       else if (ripple > 0) then
          call find_frequency(equation, guard_tolerance/ripple, .false., 1, [from_double(centre)], &
                              excess, a, tilt)
@@ -81,40 +78,18 @@ contains
       rule%end_node = ends%node(:ends%count)
       rule%end_weight = ends%weight(:ends%count)
       if (ripple > 0) rule%end_weight = rule%end_weight*(1 + forcing*ends%moment(:ends%count))
-      if (ends%walk%t == centre) then
+      if (pass%walk%t == centre) then
          allocate (rule%panels(0))
       else
-         call set_up_panels(ends, sampled, square_amplitude, phase, forcing, ripple, rule, status)
+         call set_up_panels(pass, ends, square_amplitude, phase, forcing, ripple, rule, status)
       end if
    end subroutine set_up_phase_rule
 
-   !> The phase from where the walk ended to the centre.
-   pure subroutine sample_panels(walk, of_slope, sampled, status)
-      type(taylor_walk), intent(in) :: walk
-      logical, intent(in) :: of_slope
-      type(phase_panel), allocatable, intent(out) :: sampled(:)
-      integer, intent(out) :: status
-      real(real64), allocatable :: edges(:)
-      integer :: i
-
-      associate (origin => waves_end(walk%equation))
-         call lay_out_panels(origin, walk%t, &
-                             merge(turning_tolerance, guard_tolerance, origin > 0), edges)
-      end associate
-      allocate (sampled(size(edges) - 1), stat=status)
-      if (status /= 0) status = out_of_memory
-      if (status /= success) return
-      do i = 1, size(sampled)
-         call sample_panel(walk%equation, guard_tolerance, of_slope, .false., edges(i), &
-                           edges(i + 1), sampled(i))
-      end do
-   end subroutine sample_panels
-
    !> Between the end nodes, W = constant + p psi' g forcing at a root, with g the forced solution.
-   pure subroutine set_up_panels(ends, sampled, square_amplitude, end_phase, forcing, ripple, &
+   pure subroutine set_up_panels(pass, ends, square_amplitude, end_phase, forcing, ripple, &
                                  rule, status)
+      type(inward_pass), intent(in) :: pass
       type(end_nodes), intent(in) :: ends
-      type(phase_panel), intent(in) :: sampled(:)
       type(guarded), intent(in) :: square_amplitude, end_phase, forcing
       real(real64), intent(in) :: ripple
       type(phase_rule), intent(inout) :: rule
@@ -123,7 +98,7 @@ contains
       type(guarded) :: t(1), g(1), p_slope(1), weight_factor, ripple_factor
       integer :: i, count, e
 
-      associate (walk => ends%walk, equation => ends%walk%equation)
+      associate (walk => pass%walk, equation => pass%walk%equation, sampled => pass%panels)
          count = size(sampled)
          allocate (shifts(count), rule%panels(count), stat=status)
          if (status /= 0) status = out_of_memory

@@ -12,12 +12,15 @@ module prolate_padding_dp
    use prolate_request_dp, only: rule_request
    implicit none
    private
-   public :: estimate_best_rule
+   public :: estimate_best_rule, forecast_best_rule
+
+   real(real64), parameter :: pi = 4*atan(1.0_real64)
 
    !> A bandlimit for psi_m, with the estimates that go with it.
    type, public :: candidate
       real(wp) :: c
-      real(real64) :: delta = 0
+      real(real64) :: delta = 0, log_eigenvalue = -huge(1.0)   !< as good as 0, for c = 0
+      real(real64) :: slope = 0   !< of the phase against delta
       real(wp) :: error = huge(1.0_wp)
    end type candidate
 
@@ -37,27 +40,59 @@ contains
       end if
    end function estimate_best_rule
 
-   !> The rule of bandlimit (1 + share) c, rounded up.
+   !> The same for less, if the best rule ends on a lobe: only its error is then that of the padded
+   !> rule. Where try_lobes makes twenty estimates, this takes delta as fixed and log |lambda| as
+   !> linear in c, with the slope psi(1)**2/c.
+   pure type(candidate) function forecast_best_rule(asked, m) result(rule)
+      type(rule_request), intent(in) :: asked
+      integer(int64), intent(in) :: m
+      real(real64) :: margin, growth
+      real(wp) :: c, error
+      integer :: lobe
+
+      if (.not. asked%tight .or. asked%c == 0 .or. asked%degree > 0) then
+         rule = estimate_best_rule(asked, m)
+         return
+      end if
+      rule = padded_by(0.0_real64, asked, m)
+      do lobe = 1, size(lobe_starts)
+         margin = margin_for(lobe, rule)
+         if (margin >= 1) return
+         c = padded_c(margin/(2 - margin), asked%c)
+         growth = real((c - asked%c)/asked%c, real64)*pi/(4*rule%slope)
+         error = goal_error(asked, c, m, real(rule%delta, wp), exp_of(rule%log_eigenvalue + growth))
+         if (error >= rule%error) return
+         rule%error = error
+      end do
+   end function forecast_best_rule
+
+   !> The rule of bandlimit (1 + share) c.
    pure type(candidate) function padded_by(share, asked, m) result(rule)
       real(real64), intent(in) :: share
       type(rule_request), intent(in) :: asked
       integer(int64), intent(in) :: m
-      real(real64) :: spare, slope
-      real(wp) :: abs_eigenvalue
+      real(real64) :: spare
 
-      rule%c = asked%c + share*asked%c
-      if (rule%c - asked%c < share*asked%c) rule%c = nearest(rule%c, 1.0_wp)
+      rule%c = padded_c(share, asked%c)
       spare = leading(spare_phase(widened(rule%c), m))
       if (spare <= 0 .or. rule%c > max_c) return
-      abs_eigenvalue = 0
       rule%delta = real(m, real64)*(m + 1)
       if (rule%c > 0) then
-         call estimate_level(real(rule%c, real64), at_end, spare, rule%delta, slope)
-         rule%delta = max(rule%delta, epsilon(slope))
-         abs_eigenvalue = exp_of(estimate_log_eigenvalue(rule%c, rule%delta))
+         call estimate_level(real(rule%c, real64), at_end, spare, rule%delta, rule%slope)
+         rule%delta = max(rule%delta, epsilon(spare))
+         rule%log_eigenvalue = estimate_log_eigenvalue(rule%c, rule%delta)
       end if
-      rule%error = goal_error(asked, rule%c, m, real(rule%delta, wp), abs_eigenvalue)
+      rule%error = goal_error(asked, rule%c, m, real(rule%delta, wp), exp_of(rule%log_eigenvalue))
    end function padded_by
+
+   !> (1 + share) c, rounded up.
+   pure real(wp) function padded_c(share, c)
+      real(real64), intent(in) :: share
+      real(wp), intent(in) :: c
+
+      padded_c = c + share*c
+      if (padded_c - c < share*c) padded_c = nearest(padded_c, 1.0_wp)
+   end function padded_c
 
    !> End the band where the error curve has fallen to the height of a side lobe. Each lobe is lower
    !> than the last, but lambda grows with c.
@@ -65,19 +100,16 @@ contains
       type(rule_request), intent(in) :: asked
       integer(int64), intent(in) :: m
       type(candidate), intent(inout) :: best
-      !> Aim a little past the start, since delta is only an estimate.
-      real(real64), parameter :: overshoot = 0.05_real64
       !> delta falls as c grows, by a tenth or so; each pass gains that factor again.
       integer, parameter :: passes = 4
       type(candidate) :: rule
-      real(real64) :: z, margin
+      real(real64) :: margin
       integer :: lobe, pass
 
       rule = best
       do lobe = 1, size(lobe_starts)
-         z = lobe_starts(lobe) + overshoot
          do pass = 1, passes
-            margin = z*z/(2*(rule%delta + sqrt(rule%delta**2 + (z*real(rule%c, real64))**2/3)))
+            margin = margin_for(lobe, rule)
             if (margin >= 1) return
             rule = padded_by(margin/(2 - margin), asked, m)
             if (rule%delta == 0) return
@@ -86,6 +118,18 @@ contains
          best = rule
       end do
    end subroutine try_lobes
+
+   !> How far below 2c the band must end, over c, to end on a side lobe: (2) of docs/choosing-n.md.
+   pure real(real64) function margin_for(lobe, rule) result(margin)
+      integer, intent(in) :: lobe
+      type(candidate), intent(in) :: rule
+      !> Aim a little past the lobe's start, since delta is only an estimate.
+      real(real64), parameter :: overshoot = 0.05_real64
+      real(real64) :: z
+
+      z = lobe_starts(lobe) + overshoot
+      margin = z*z/(2*(rule%delta + sqrt(rule%delta**2 + (z*real(rule%c, real64))**2/3)))
+   end function margin_for
 
    !> With a polynomial factor the error falls with the padding, and rises again before the saddle
    !> vanishes. Climb to the best on a geometric ladder, from well short of there.

@@ -11,6 +11,7 @@ module prolate_planning_dp
                               warning_collision, warning_unresolved, weights_gauss, &
                               weights_lagrange, weights_lobatto
    use prolate_order_dp, only: order_for_error
+   use prolate_pass_dp, only: inward_pass
    use prolate_phase_condition_dp, only: solve_equation
    use prolate_phase_rule_dp, only: phase_rule, set_up_phase_rule
    use prolate_plunge_dp, only: is_resolved
@@ -98,8 +99,6 @@ contains
       type(rule_request), intent(inout) :: request
       type(rule_plan_dp), intent(inout) :: plan
       integer, intent(out) :: status
-      type(prolate_equation) :: equation
-      type(integral_eigenvalue) :: lambda
       real(wp) :: tolerance
 
       call judge_request(request, status)
@@ -117,7 +116,7 @@ contains
       else
          tolerance = epsilon(tolerance)
          if (allocated(request%eps)) tolerance = request%eps
-         call order_for_error(request, tolerance, plan%c, plan%n, equation, lambda, status)
+         call order_for_error(request, tolerance, plan%c, plan%n, status)
          if (plan%weights == weights_lobatto) plan%n = plan%n + 1
       end if
       if (status == success) call choose_method(plan, status)
@@ -125,11 +124,7 @@ contains
       if (status == success .and. plan%method == method_march) then
          call plan_by_march(plan, status)
       else if (status == success) then
-         if (allocated(request%n)) then
-            call solve_equation(plan%c, psi_index(plan), equation, status)
-            if (status == success) lambda = find_eigenvalue(plan%c, psi_index(plan), equation)
-         end if
-         if (status == success) call plan_by_phase(plan, request, equation, lambda, status)
+         call plan_by_phase(plan, request, status)
       end if
       if (status == success) call find_warnings(request, plan, status)
       if (status /= success) plan%n = 0
@@ -140,8 +135,6 @@ contains
       type(rule_request), intent(in) :: request
       type(rule_plan_dp), intent(inout) :: plan
       integer, intent(inout) :: status
-      type(prolate_equation) :: equation
-      type(integral_eigenvalue) :: lambda
       real(wp) :: c
 
       plan%rounding_error = rounding_of_rule(plan%purpose, plan%c, plan%n, plan%degree, &
@@ -150,7 +143,7 @@ contains
       if (plan%nodes_collide) plan%warnings = plan%warnings + warning_collision
       if (plan%resolved) return
       plan%warnings = plan%warnings + warning_unresolved
-      call order_for_error(request, epsilon(c), c, plan%ample_n, equation, lambda, status)
+      call order_for_error(request, epsilon(c), c, plan%ample_n, status)
    end subroutine find_warnings
 
    pure integer function judge_rounding(plan, eps) result(verdict)
@@ -181,16 +174,20 @@ contains
       if (plan%weights == weights_lobatto) status = too_few_nodes_for_lobatto
    end subroutine choose_method
 
-   subroutine plan_by_phase(plan, request, equation, lambda, status)
+   subroutine plan_by_phase(plan, request, status)
       type(rule_plan_dp), intent(inout) :: plan
       type(rule_request), intent(in) :: request
-      type(prolate_equation), intent(in) :: equation
-      type(integral_eigenvalue), intent(in) :: lambda
       integer, intent(out) :: status
+      type(prolate_equation) :: equation
+      type(inward_pass) :: pass
+      type(integral_eigenvalue) :: lambda
       type(guarded) :: forcing_eigenvalue
       real(wp) :: gap
       logical :: has_ends
 
+      call solve_equation(plan%c, psi_index(plan), equation, status, pass)
+      if (status /= success) return
+      lambda = find_eigenvalue(plan%c, psi_index(plan), equation)
       plan%chi = rounded(equation%chi)
       plan%abs_eigenvalue = working_value(lambda)
       plan%error_bound = integration_error(request, plan%c, psi_index(plan), &
@@ -198,7 +195,8 @@ contains
       forcing_eigenvalue = 0
       if (plan%weights == weights_lagrange) forcing_eigenvalue = scale(lambda%value, lambda%scaling)
       has_ends = plan%weights == weights_lobatto
-      call set_up_phase_rule(equation, plan%n, has_ends, forcing_eigenvalue, plan%phase, status)
+      call set_up_phase_rule(equation, pass, plan%n, has_ends, forcing_eigenvalue, plan%phase, &
+                             status)
       if (status /= success) return
       gap = 2
       associate (outermost => merge(2, 1, has_ends), nodes => plan%phase%end_node)

@@ -6,7 +6,7 @@ from typing import Any, Literal
 from .. import _native, algorithms
 from .._arguments import Number, choice, real, reals, whole
 from .._errors import check
-from .._frozen import Frozen, brief, packed, unpacked
+from .._frozen import Frozen, brief, lazily, packed, unpacked
 from .._handle import Handle
 from .._precision import Array, Precision, PrecisionName, precision_named, times_power_of_i
 
@@ -36,33 +36,26 @@ class PSWF(Frozen):
 
     __module__ = "pyprolate"
 
-    c: Any
+    c: Any = lazily(lambda psi: psi._property("c"))
     n: int
     norm: str
     precision: PrecisionName
-    chi: Any
-    abs_eigenvalue: Any
+    chi: Any = lazily(lambda psi: psi._property("chi"))
+    abs_eigenvalue: Any = lazily(lambda psi: psi._property("abs_eigenvalue"))
     _function: Handle
 
     def __init__(self, *_: object, **__: object) -> None:
         raise TypeError("a PSWF is made by pyprolate.pswf")
 
     def _make(self, precision: Precision, c: Any, n: Any, norm: str) -> None:
-        address, status = precision.native.make_pswf(
-            precision.passed(real(c, "c", precision)), whole(n, "n"), choice(norm, "norm", _NORMS)
-        )
+        size, order = precision.passed(real(c, "c", precision)), whole(n, "n")
+        address, status = precision.native.make_pswf(size, order, choice(norm, "norm", _NORMS))
         check(status, c=c, n=n)
         function = Handle(precision, "pswf", address)
-        c, chi, abs_eigenvalue = map(precision.scalar, function.read("c", "chi", "abs_eigenvalue"))
-        self.__dict__.update(
-            c=c,
-            n=whole(n, "n"),
-            norm=norm,
-            precision=precision.name,
-            chi=chi,
-            abs_eigenvalue=abs_eigenvalue,
-            _function=function,
-        )
+        self.__dict__.update(n=order, norm=norm, precision=precision.name, _function=function)
+
+    def _property(self, name: str) -> Any:
+        return self._function.precision.scalar(self._function.read(name)[0])
 
     def __repr__(self) -> str:
         return (

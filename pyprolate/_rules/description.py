@@ -1,6 +1,5 @@
 """The description of a rule, which `Rule` and `Plan` share."""
 
-from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
@@ -8,7 +7,7 @@ import numpy as np
 
 from .. import _native
 from .._errors import check
-from .._frozen import Frozen, brief, packed, unpacked
+from .._frozen import Frozen, brief, lazily, packed, unpacked
 from .._precision import DOUBLE, Array, Precision, precision_named, times_power_of_i
 
 # In the order of their codes in fortran/core/options.f90.
@@ -31,38 +30,19 @@ PROPERTIES = (
 PROPERTY_CODES = np.array([getattr(_native, f"PLAN_{n.upper()}") for n in PROPERTIES], np.intc)
 
 
-class _OnFirstUse:
-    """A member that is worked out when it is first read, since most callers read none."""
-
-    def __init__(self, find: Callable[["RuleDescription"], Any]) -> None:
-        self._find = find
-
-    def __set_name__(self, owner: type, name: str) -> None:
-        self._name = name
-
-    def __get__(self, rule: "RuleDescription | None", owner: type | None = None) -> Any:
-        if rule is None:
-            return self
-        return rule.__dict__.setdefault(self._name, self._find(rule))
-
-
-def _lazily(find: Callable[["RuleDescription"], Any]) -> Any:
-    return _OnFirstUse(find)
-
-
 class RuleDescription(Frozen):
     """The scalar members of `Rule` and `Plan`, which cannot be changed."""
 
-    c: Any = _lazily(lambda rule: rule._property("c"))
-    n: int = _lazily(lambda rule: int(rule._property("n")))
-    interval: tuple[Any, Any] = _lazily(lambda rule: tuple(map(rule._property, ("lower", "upper"))))
-    precision: str = _lazily(lambda rule: rule._precision.name)
-    method: str = _lazily(lambda rule: METHODS[int(rule._property("method"))])
-    weight_kind: str = _lazily(lambda rule: WEIGHTS[int(rule._property("weights"))])
-    bandlimit: Any = _lazily(lambda rule: rule._property("bandlimit"))
-    chi: Any = _lazily(lambda rule: rule._property("chi"))
-    abs_eigenvalue: Any = _lazily(lambda rule: rule._property("abs_eigenvalue"))
-    error_bound: Any = _lazily(lambda rule: rule._property("error_bound"))
+    c: Any = lazily(lambda rule: rule._property("c"))
+    n: int = lazily(lambda rule: int(rule._property("n")))
+    interval: tuple[Any, Any] = lazily(lambda rule: tuple(map(rule._property, ("lower", "upper"))))
+    precision: str = lazily(lambda rule: rule._precision.name)
+    method: str = lazily(lambda rule: METHODS[int(rule._property("method"))])
+    weight_kind: str = lazily(lambda rule: WEIGHTS[int(rule._property("weights"))])
+    bandlimit: Any = lazily(lambda rule: rule._property("bandlimit"))
+    chi: Any = lazily(lambda rule: rule._property("chi"))
+    abs_eigenvalue: Any = lazily(lambda rule: rule._property("abs_eigenvalue"))
+    error_bound: Any = lazily(lambda rule: rule._property("error_bound"))
     _precision: Precision = DOUBLE
     _properties: Array
 

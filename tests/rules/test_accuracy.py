@@ -55,6 +55,22 @@ def test_random_rules(seed):
         check_rule(c, n, precision, psi, nodes)
 
 
+@pytest.mark.parametrize("weights", ["lagrange", "gauss", "lobatto"])
+def test_small_rules_in_double_against_quad(weights):
+    """These move their last pass the furthest, or take a new one."""
+    generator = np.random.default_rng(11)
+    for c in 10 ** generator.uniform(-1, 3, 120):
+        n = int(2 * c / math.pi) + int(10 ** generator.uniform(0.4, 2))
+        double, quad = (
+            pyprolate.quadrature(c, n=n, weights=weights, precision=name) for name in EPSILON
+        )
+        for found, truth, most in zip(double, quad, (NODE_ERROR, WEIGHT_ERROR), strict=True):
+            assert np.all(abs((found - truth).astype(float)) <= most * np.spacing(abs(found)))
+        order = n - (weights == "lobatto")
+        assert double.chi == pyprolate.chi(c, order)
+        assert double.abs_eigenvalue == pyprolate.abs_eigenvalue(c, order)
+
+
 @pytest.mark.parametrize(("c", "n"), [(0, 3000), (7, 401), (100, 86), (1e3, 637), (1e5, 63707)])
 def test_every_node_and_weight_in_double_against_quad(c, n):
     double, quad = (pyprolate.quadrature(c, n=n, precision=name) for name in EPSILON)

@@ -59,6 +59,27 @@ def test_the_bound_is_true_from_the_first_n_past_2c_over_pi(c, weights):
     assert pyprolate.quadrature(c, eps=0.99, weights=weights).n == loosest.n
 
 
+@pytest.mark.parametrize("weights", ["lagrange", "gauss", "lobatto"])
+@pytest.mark.filterwarnings("ignore:neighbouring nodes")
+def test_n_changes_just_where_eps_passes_the_bound(weights):
+    """The estimates decide most calls, so this is at every distance from where they cannot."""
+    generator = np.random.default_rng(3)
+    tried = 0
+    for exponent in *generator.uniform(-3, 15, 150), *generator.uniform(-140, -3, 30):
+        c = float(10**exponent)
+        spare = 10 ** generator.uniform(0, 2.3 if exponent > -3 else 0.4)
+        n = int(2 * c / math.pi) + int(spare) + (weights == "lobatto") + (c > 1e13)
+        bound = pyprolate.plan(c, n=n, weights=weights).error_bound
+        if not 1e-300 < bound < 0.2:
+            continue
+        tried += 1
+        for share in 0, 1e-6, 1e-3, 1e-2, 0.1:
+            above = math.nextafter(bound * (1 + share), 1)
+            assert pyprolate.plan(c, eps=above, weights=weights).n == n
+            assert pyprolate.plan(c, eps=bound * (1 - share), weights=weights).n == n + 1
+    assert tried > 80
+
+
 def test_the_bound_holds_in_quad():
     rule = pyprolate.quadrature(100, eps="1e-29", weights="gauss", precision="quad")
     edge = rule.bandlimit

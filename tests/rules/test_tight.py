@@ -2,6 +2,7 @@
 
 import math
 import pickle
+import warnings
 
 import numpy as np
 import pytest
@@ -95,3 +96,18 @@ def test_it_is_the_gauss_rule_of_its_own_c_and_survives_pickling(precision):
     assert np.array_equal([*copy], [*same])
     assert copy.bandlimit == 50 < same.bandlimit
     assert copy.error_bound == rule.error_bound < same.error_bound
+
+
+@pytest.mark.parametrize(
+    ("bandlimit", "eps", "options", "n"),
+    [
+        (35.47625095381425, 4.33e-6, {"degree": 26}, 34),  # next to a saddle that vanishes
+        # The error does not fall with n here, and 2575 would do too.
+        (8013.301118728373, 0.49804159754713795, {"degree": 20, "endpoints": True}, 2577),
+        (1.2801150396858596, 0.35, {}, 1),  # just out of the plunge
+        (9.10620171277599e-149, 5.41e-297, {"endpoints": True}, 2),  # the estimates' worst
+    ],
+)
+def test_a_call_keeps_the_n_of_the_first_release(bandlimit, eps, options, n):
+    with warnings.catch_warnings(action="ignore", category=pyprolate.AccuracyWarning):
+        assert pyprolate.rule_for(bandlimit, eps=eps, tight=True, **options).n == n

@@ -30,6 +30,7 @@ from benchmarks.timing import Effort
 
 TOPICS: dict[str, Callable[[Effort], Iterable[Row]]] = {
     "double": rules.double,
+    "band": rules.band,
     "quad": rules.quad,
     "march": rules.march,
     "threads": rules.threads,
@@ -44,6 +45,7 @@ TOPICS: dict[str, Callable[[Effort], Iterable[Row]]] = {
     "interpolation": interpolation.interpolation,
     "fourier": interpolation.fourier,
     "functions": functions.functions,
+    "psi0": functions.psi_0,
     "basis": families.basis,
     "tapers": families.tapers,
     "accuracy": accuracy.accuracy,

@@ -1,5 +1,6 @@
 """The time to make and evaluate prolate functions, and to find eigenvalues."""
 
+import importlib.util
 from collections.abc import Iterator
 from functools import partial
 
@@ -17,6 +18,8 @@ POINTS_AGAINST_MAKING = 4000
 COSINES = {(30, 0): 1 / 4, (100, 50): 1, (1_000_000, 636_670): 2, (1_000_000, 300_000): 3}
 ABOVE_PLUNGE = (1e6, 636_670)
 BELOW_PLUNGE = [(1e6, 0), (1e6, 999), (1e6, 300_000), (1e13, 10**12)]
+# The most that making psi_0 at c may cost, over ducc0's time.
+MAKING_PSI_0 = {10: 1.25, 30: 0.8}
 # From c = 1e4 to 1e12, log n grows threefold.
 LOGARITHMIC = Target("ratio", 4)
 
@@ -60,3 +63,21 @@ def functions(effort: Effort) -> Iterator[Row]:
     for name in "chi", "abs_eigenvalue":
         small, huge = isolated(_time_eigenvalues, effort, name)
         yield Row(f"{name} at c = 1e12, n = n(1e-10)", huge, LOGARITHMIC, "c = 1e4", small)
+
+
+def _time_psi_0(effort: Effort, c: float) -> list[float]:
+    from ducc0.misc import experimental
+
+    x = _points(POINTS)
+    ours, theirs = partial(pyprolate.pswf, c, 0), partial(experimental.PSWF0, c)
+    return best_times(effort, ours, theirs, partial(ours(), x), partial(theirs().eval, x))
+
+
+def psi_0(effort: Effort) -> Iterator[Row]:
+    """psi_0 in double, against ducc0"""
+    if not importlib.util.find_spec("ducc0"):
+        return
+    for c, most in MAKING_PSI_0.items():
+        making, peer_making, values, peer_values = isolated(_time_psi_0, effort, c)
+        yield Row(f"pswf({c}, 0)", making, Target("ratio", most), "PSWF0", peer_making)
+        yield Row(f"c = {c}, {POINTS} points", values, Target("ratio", 1), "its eval", peer_values)

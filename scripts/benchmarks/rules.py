@@ -47,6 +47,21 @@ def double(effort: Effort) -> Iterator[Row]:
     yield from _against(effort, "double", 1e7, "fresh", large)
 
 
+def band(effort: Effort) -> Iterator[Row]:
+    """rule_for in double, to 1e-10"""
+    for bandlimit, most, most_if_tight in (2e3, 1.6, Target("ratio", 1.5)), (2e4, 0.26, None):
+        n = pyprolate.rule_for(bandlimit, eps=1e-10).n
+        if n <= effort.max_n:
+            plain, tight, peer = isolated(_time_band, effort, bandlimit, n)
+            yield Row(f"band {bandlimit:g}, n = {n}", plain, Target("ratio", most), "fastgl", peer)
+            yield Row(f"band {bandlimit:g}, tight", tight, most_if_tight, "not tight", plain)
+
+
+def _time_band(effort: Effort, bandlimit: float, n: int) -> list[float]:
+    plain = partial(pyprolate.rule_for, bandlimit, eps=1e-10)
+    return best_times(effort, plain, partial(plain, tight=True), builder("fastgl", 0, n))
+
+
 def quad(effort: Effort) -> Iterator[Row]:
     """A rule in quad, on one thread; the peers are in double"""
     for c, peer, most in (1e2, "SciPy", 4), (1e4, "fastgl", 8), (1e6, "fastgl", 1 / 2):

@@ -23,6 +23,7 @@ from benchmarks import (
     memory,
     plans,
     rules,
+    shapes,
 )
 from benchmarks.machine import describe_machine
 from benchmarks.rows import Row, markdown
@@ -41,6 +42,7 @@ TOPICS: dict[str, Callable[[Effort], Iterable[Row]]] = {
     "plan": plans.plan,
     "instructions": instructions.instructions,
     "goals": goals.goals,
+    "shapes": shapes.shapes,
     "integrate": integrals.integrals,
     "interpolation": interpolation.interpolation,
     "fourier": interpolation.fourier,

@@ -6,7 +6,7 @@ module prolate_pass_dp
    use prolate_guarded_dp
    use prolate_kinds, only: wp => kind_dp
    use prolate_layout_dp, only: phase_panel, lay_out_panels, waves_end
-   use prolate_number_dp, only: guard_tolerance
+   use prolate_number_dp, only: guard_tolerance, is_quad
    use prolate_panel_phase_dp, only: move_panel, sample_panel
    use prolate_status, only: success, no_convergence, out_of_memory
    use prolate_steps_dp, only: leave_end, move_steps
@@ -19,6 +19,9 @@ module prolate_pass_dp
 
    !> A walk has fewer roots than this, and most of its stretches hold six.
    integer, parameter :: max_stretches = digits(1.0_wp)
+   !> The largest relative shift by which a walk is moved. The change has 30 bits, or 48 in quad,
+   !> and is up to a hundred times the shift.
+   real(real64), parameter :: farthest_walk = guard_tolerance*2.0_real64**merge(39, 21, is_quad)
    !> Next to a turning point the phase grows like the distance to the power 3/2, which brings the
    !> singularity nearer to a fit against the phase. Panels for this tolerance make up for it.
    real(real64), parameter :: turning_tolerance = guard_tolerance**(4/3.0_real64)
@@ -63,7 +66,7 @@ contains
       logical, intent(in) :: of_slope
       type(inward_pass), intent(inout) :: pass
       integer, intent(out) :: status
-      real(real64) :: shift
+      real(real64) :: shift, share
       logical :: has_tail, moves
       integer :: i
 
@@ -71,12 +74,9 @@ contains
       has_tail = waves_end(equation) > 0
       moves = pass%kept > 0 .and. .not. has_tail
       shift = 0
-      if (moves) then
-         shift = leading(equation%level - pass%walk%equation%level)
-         ! The slope (27) is good to 1/smoothness**4, and the walk's is better.
-         moves = abs(shift) < size_of_level(equation)*guard_tolerance &
-                 *pass%walk%least_smoothness**4/2
-      end if
+      if (moves) shift = leading(equation%level - pass%walk%equation%level)
+      share = abs(shift)/size_of_level(equation)
+      moves = moves .and. share < farthest_walk
       if (moves) then
          call move_walk(equation, shift, pass)
       else
@@ -85,6 +85,8 @@ contains
       end if
       if (status /= success .or. pass%walk%t == centre) return
 
+      ! The slopes (27) are good to 1/smoothness**4.
+      moves = moves .and. share < guard_tolerance*pass%walk%least_smoothness**4/2
       if (moves .and. .not. of_slope) then
          do i = 1, size(pass%panels)
             call move_panel(equation, shift, pass%panels(i))

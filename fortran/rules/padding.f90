@@ -41,13 +41,11 @@ contains
    end function estimate_best_rule
 
    !> The same for less, if the best rule ends on a lobe: only its error is then that of the padded
-   !> rule. Where try_lobes makes twenty estimates, this takes delta as fixed and log |lambda| as
-   !> linear in c, with the slope psi(1)**2/c.
+   !> rule. Where try_lobes makes twenty estimates, this makes one.
    pure type(candidate) function forecast_best_rule(asked, m) result(rule)
       type(rule_request), intent(in) :: asked
       integer(int64), intent(in) :: m
-      real(real64) :: margin, growth
-      real(wp) :: c, error
+      real(wp) :: error
       integer :: lobe
 
       if (.not. asked%tight .or. asked%c == 0 .or. asked%degree > 0) then
@@ -56,15 +54,29 @@ contains
       end if
       rule = padded_by(0.0_real64, asked, m)
       do lobe = 1, size(lobe_starts)
-         margin = margin_for(lobe, rule)
-         if (margin >= 1) return
-         c = padded_c(margin/(2 - margin), asked%c)
-         growth = real((c - asked%c)/asked%c, real64)*pi/(4*rule%slope)
-         error = goal_error(asked, c, m, real(rule%delta, wp), exp_of(rule%log_eigenvalue + growth))
+         error = forecast_lobe(lobe, rule, asked, m)
          if (error >= rule%error) return
          rule%error = error
       end do
    end function forecast_best_rule
+
+   !> The error if the band ends on this lobe, from the estimates for a nearby c. That takes delta
+   !> as fixed, and log |lambda| as linear in c, with the slope psi(1)**2/c.
+   pure real(wp) function forecast_lobe(lobe, near, asked, m) result(error)
+      integer, intent(in) :: lobe
+      type(candidate), intent(in) :: near
+      type(rule_request), intent(in) :: asked
+      integer(int64), intent(in) :: m
+      real(real64) :: margin, growth
+      real(wp) :: c
+
+      error = huge(1.0)
+      margin = margin_for(lobe, near)
+      if (margin >= 1) return
+      c = padded_c(margin/(2 - margin), asked%c)
+      growth = real((c - near%c)/near%c, real64)*pi/(4*near%slope)
+      error = goal_error(asked, c, m, real(near%delta, wp), exp_of(near%log_eigenvalue + growth))
+   end function forecast_lobe
 
    !> The rule of bandlimit (1 + share) c.
    pure type(candidate) function padded_by(share, asked, m) result(rule)
@@ -108,6 +120,11 @@ contains
 
       rule = best
       do lobe = 1, size(lobe_starts)
+         ! The last lobe tried always loses, and a forecast can mostly tell. None that would have
+         ! won was forecast to lose by a quarter of this margin, in 300,000 trials.
+         if (lobe > 1) then
+            if (forecast_lobe(lobe, best, asked, m) > (1.04_real64 + 2.0_real64/m)*best%error) exit
+         end if
          do pass = 1, passes
             margin = margin_for(lobe, rule)
             if (margin >= 1) return

@@ -1,10 +1,13 @@
 """Seeded families of integrals with closed forms, which mpmath evaluates for the exact inputs."""
 
+import warnings
 from typing import Any, NamedTuple
 
 import mpmath as mp
 import numpy as np
 from scipy import special
+
+from pyprolate import AccuracyWarning, integrate
 
 
 class Case(NamedTuple):
@@ -12,8 +15,8 @@ class Case(NamedTuple):
     a: float
     b: float
     exact: Any
-    size: float  # at least about the integral of abs(f)
-    phase: float  # about the largest of abs(x f'/f), by which rounding x is magnified
+    size: float = 0  # at least about the integral of abs(f)
+    phase: float = 0  # about the largest of abs(x f'/f), by which rounding x is magnified
 
 
 def decades(random, low, high):
@@ -196,3 +199,38 @@ def distance(value, exact):
         return float(
             abs(mp.mpmathify(value if isinstance(value, float | complex) else str(value)) - exact)
         )
+
+
+class Run(NamedTuple):
+    value: Any
+    error: Any
+    warning: str
+    lengths: list[int]  # of each call of f
+
+    @property
+    def evaluations(self):
+        return sum(self.lengths)
+
+
+def run(f, a, b, **options):
+    """Integrate, noting the calls of f and the one warning that there may be."""
+    lengths = []
+
+    def counted(x):
+        lengths.append(np.size(x))
+        return f(x)
+
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", AccuracyWarning)
+        value, error = integrate(counted, a, b, **options)
+    assert len(caught) <= 1
+    assert all(warning.filename == __file__ for warning in caught)
+    return Run(value, error, str(caught[0].message) if caught else "", lengths)
+
+
+def assert_right(f, a, b, exact, tolerance, **options):
+    """There is no warning, the estimate is honest, and the relative error is within tolerance."""
+    found = run(f, a, b, **options)
+    assert not found.warning
+    assert distance(found.value, exact) <= min(float(found.error), tolerance * abs(exact))
+    return found

@@ -34,6 +34,8 @@ for precision, eps in ("double", 2e-15), ("quad", 6e-33):
     kind = {"precision": precision}
     one = x.dtype.type(1)
     assert abs(pyprolate.integrate(np.cos, 0, 50, **kind).value - np.sin(50 * one)) < 100 * eps
+    dirichlet = pyprolate.integrate(lambda x: np.sin(x) / x, 0, np.inf, epsrel=1e-9, **kind)
+    assert abs(dirichlet.value - 2 * np.arctan(one)) < min(dirichlet.error, 10 * eps)
     rule = pyprolate.rule_for(9, (0, 1), endpoints=True, purpose="interpolate", **kind)
     assert abs(rule.differentiate(np.sin(rule.nodes))[0] - 1) < 100 * eps
     assert abs(rule.fourier(np.ones(rule.n), np.pi) - 2j / np.pi) < 1e-15

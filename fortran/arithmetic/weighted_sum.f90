@@ -23,7 +23,8 @@ contains
       errors = 0
       whole = size(w, kind=int64)/partial_sums*partial_sums
       do i = 1, whole, partial_sums
-         call add_compensated(totals, errors, w(i:i + partial_sums - 1)*values(i:i + partial_sums - 1))
+         call add_compensated(totals, errors, &
+                              w(i:i + partial_sums - 1)*values(i:i + partial_sums - 1))
       end do
       do i = whole + 1, size(w, kind=int64)
          call add_compensated(total, error, w(i)*values(i))

@@ -64,7 +64,7 @@ module prolate_status
    integer, parameter, public :: invalid_property = 63
    integer, parameter, public :: invalid_inner_radius = 64
    integer, parameter, public :: invalid_sphere_center = 65
-   integer, parameter, public :: invalid_ends = 70
+   integer, parameter, public :: invalid_a = 70
    integer, parameter, public :: invalid_breaks = 71
    integer, parameter, public :: invalid_components = 72
    integer, parameter, public :: invalid_hint = 73
@@ -73,6 +73,7 @@ module prolate_status
    integer, parameter, public :: invalid_epsrel = 76
    integer, parameter, public :: invalid_max_nodes = 77
    integer, parameter, public :: invalid_grain = 78
+   integer, parameter, public :: invalid_b = 79
 
    !> No message is longer.
    integer, parameter, public :: message_length = 160
@@ -222,8 +223,10 @@ contains
          said = account("options", "options must be pairs of a code that this function takes and its value")
       case (invalid_property)
          said = account("name", "name must be one of the codes that this function takes")
-      case (invalid_ends)
-         said = account("a b", "a and b must be numbers, and not NaN")
+      case (invalid_a)
+         said = account("a", "a must be a number, and not NaN")
+      case (invalid_b)
+         said = account("b", "b must be a number, and not NaN")
       case (invalid_breaks)
          said = account("points", "points must be numbers, and not NaN")
       case (invalid_components)

@@ -7,13 +7,13 @@ module prolate_agenda_dp
    use prolate_shells_dp, only: approach
    use prolate_sounding_dp, only: sounding, sounding_nodes
    use prolate_span_dp, only: span, part_of
-   use prolate_tally_dp, only: blame, tally, add_blame, add_to
+   use prolate_tally_dp, only: blame, tally, add_to
    use prolate_troubles, only: trouble_none
    use prolate_zoom_dp, only: zoom, zoom_steps
    implicit none
    private
-   public :: cost_of, can_afford, add_rules, add_probe, take_piece, close_piece, credit
-   public :: negligible, may_leave
+   public :: cost_of, can_afford, allow_for, add_rules, add_probe, take_piece, close_piece
+   public :: credit, negligible, tolerable, may_leave
 
    integer, parameter, public :: by_rules = 1, by_zoom = 2, by_sounding = 3
 
@@ -23,6 +23,11 @@ module prolate_agenda_dp
    !> Oldest first refines all of the interval evenly. Beyond this many pieces, newest first keeps
    !> the memory constant.
    integer, parameter :: longest_queue = 4096
+
+   !> The first error that a goal lets stand may take one in so many parts of it.
+   integer, parameter :: first_share = 8
+   !> After so many failures, samples are close enough for a goal to let a piece stand.
+   integer, parameter, public :: many_failures = 2
 
    type, public :: piece
       type(span) :: s
@@ -34,7 +39,7 @@ module prolate_agenda_dp
       logical :: is_scout = .false.          !< it only reports to its shell, and is never cut
       logical :: is_sounded = .false.        !< its rules hold the waves that were measured
       integer :: trouble = trouble_none      !< why this try is its last
-      type(reading) :: failed                !< what its rules gave, while it is probed
+      type(reading) :: failed                !< what the rules gave when they last failed
       logical :: is_rough_at_point = .false.
       type(zoom) :: zoom
       type(sounding) :: sounding
@@ -44,8 +49,10 @@ module prolate_agenda_dp
       integer :: components = 1
       real(wp) :: grain = epsilon(1.0_wp)
       real(wp) :: bandlimit = 0
+      logical :: ignores_bandlimit = .false.
       integer :: thoroughness = 0             !< how many searches have found only zeros
       real(wp) :: relative_goal = 0, absolute_goal = 0
+      logical :: is_goal_final = .false.      !< the size of the integral is known
       real(wp) :: scale = 0                   !< no more than about the integral of |f|
       real(wp) :: tolerated = 0               !< the errors that the goal has let stand
       integer :: tolerated_pieces = 0
@@ -68,11 +75,18 @@ contains
              + scouts*count(s%is_open)
    end function cost_of
 
+   !> A few more than are needed may fill their rung better.
    pure real(real64) function parts_for(periods) result(parts)
       real(real64), intent(in) :: periods
+      integer, parameter :: tries = 3
+      real(real64) :: fewest, costs(0:tries)
+      integer :: more
 
-      parts = aint(periods/capacity(top_rung))
-      if (parts*capacity(top_rung) < periods .or. parts == 0) parts = parts + 1
+      parts = 1
+      if (periods <= capacity(top_rung)) return
+      fewest = aint(periods/capacity(top_rung)) + 1
+      costs = [((fewest + more)*most_nodes(rung_for(periods/(fewest + more))), more=0, tries)]
+      parts = fewest + (minloc(costs, 1) - 1)
    end function parts_for
 
    pure logical function can_afford(work, cost)
@@ -81,6 +95,16 @@ contains
 
       can_afford = work%planned + cost <= work%budget
    end function can_afford
+
+   !> Waves that were measured or promised raise the budget, if they can be afforded at all.
+   pure subroutine allow_for(work, cost)
+      type(agenda), intent(inout) :: work
+      real(real64), intent(in) :: cost
+      integer, parameter :: allowance = 4
+
+      if (work%planned + cost > work%greatest_budget) return
+      work%budget = max(work%budget, min(work%planned + allowance*cost, work%greatest_budget))
+   end subroutine allow_for
 
    !> Queue rules for so many periods on s, which inherit all else from `like`.
    pure subroutine add_rules(work, like, s, periods)
@@ -175,23 +199,22 @@ contains
       type(piece), intent(in) :: p
       real(real64), intent(in) :: more
 
-      if (p%approach > 0) work%approaches(p%approach)%pending = &
-         work%approaches(p%approach)%pending + more
+      if (p%approach == 0) return
+      work%approaches(p%approach)%pending = work%approaches(p%approach)%pending + more
    end subroutine count_pending
 
-   !> Add an integral to a shell of an approach, or for approach 0 to the total.
+   !> Add to a shell of an approach, or for approach 0 to the total.
    pure subroutine credit(work, approach, shell, integral, size, bound, scatter, blamed)
       type(agenda), intent(inout) :: work
       integer, intent(in) :: approach, shell
-      real(wp), intent(in) :: integral(:), size, bound, scatter
-      type(blame), intent(in) :: blamed
+      real(wp), intent(in), optional :: integral(:), size, bound, scatter
+      type(blame), intent(in), optional :: blamed
 
       if (approach > 0) then
-         call add_to(work%approaches(approach)%shells(shell)%plain, integral, size, bound, scatter)
-         call add_blame(work%approaches(approach)%shells(shell)%plain, blamed)
+         call add_to(work%approaches(approach)%shells(shell)%plain, integral, size, bound, &
+                     scatter, blamed)
       else
-         call add_to(work%total, integral, size, bound, scatter)
-         call add_blame(work%total, blamed)
+         call add_to(work%total, integral, size, bound, scatter, blamed)
          work%scale = max(work%scale, work%total%size)
       end if
    end subroutine credit
@@ -203,19 +226,32 @@ contains
       negligible = work%grain*work%scale/2
    end function negligible
 
-   !> Whether the goal lets an error stand, which is then counted against it. Each one gets a
-   !> smaller share of what is left, so that it never runs out.
-   pure subroutine may_leave(work, error, is_left)
+   !> The next error that the goal would let stand. Each gets a smaller share of what is left, so
+   !> that it never runs out. An error may count twice, in its shell and in the total.
+   pure real(wp) function tolerable(work)
+      type(agenda), intent(in) :: work
+
+      tolerable = (max(work%absolute_goal, work%relative_goal*work%scale)/2 - work%tolerated) &
+                  /(first_share + work%tolerated_pieces)
+   end function tolerable
+
+   !> Whether it does, and if so count it against the goal. Where f has been sampled only once, give
+   !> its `size`: all of that must be spared, and be little beside what was found elsewhere.
+   pure subroutine may_leave(work, error, is_left, size)
       type(agenda), intent(inout) :: work
       real(wp), intent(in) :: error
+      real(wp), intent(in), optional :: size
       logical, intent(out) :: is_left
-      integer, parameter :: first_share = 8
-      real(wp) :: goal
+      real(wp) :: at_stake
 
-      goal = max(work%absolute_goal, work%relative_goal*work%scale)
-      is_left = error <= (goal/2 - work%tolerated)/(first_share + work%tolerated_pieces)
+      at_stake = error
+      if (present(size)) at_stake = max(error, unresolved_errors*size)
+      is_left = at_stake < tolerable(work)
+      if (present(size)) is_left = is_left .and. first_share*at_stake < work%scale
       if (.not. is_left) return
       work%tolerated = work%tolerated + error
+      ! An extrapolation may pass over the shell that it is in, so it counts for the total too.
+      call add_to(work%total, bound=error)
       work%tolerated_pieces = work%tolerated_pieces + 1
    end subroutine may_leave
 

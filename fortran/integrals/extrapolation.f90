@@ -6,19 +6,27 @@
 !> says which changes are real.
 module prolate_extrapolation_dp
    use prolate_kinds, only: wp => kind_dp
+   use prolate_number_dp, only: is_quad
    use prolate_tally_dp, only: unbounded
+   use prolate_weighted_sum_dp, only: accumulate
    implicit none
    private
    public :: extrapolate
 
    !> Each sequence that is removed gains a few digits, and more would only amplify the noise.
-   integer, parameter :: most_sequences = merge(16, 7, digits(1.0_wp) > 53)
+   integer, parameter :: most_sequences = merge(16, 7, is_quad)
    !> Changes like 1/k**2 add up to twice what their ratio suggests.
    real(wp), parameter :: safety = 4
    !> A change may be small by chance, so it counts as at least this share of the one before.
    real(wp), parameter :: least_ratio = 1/8.0_wp
+   !> On changes like 1/k**2 a column gains less than this, and their ratio is above the second.
+   real(wp), parameter :: gain = 4, slow = 0.8_wp
    !> So many growing changes in a row are a new law, and not a pole of the table.
    integer, parameter :: lasting = 3
+   !> A forecast that so many more terms have not bettered is as good as the noise allows, if it is
+   !> within this factor of that.
+   integer, parameter :: patience = 2*lasting
+   real(wp), parameter :: amplified = 1.0e4_wp
    !> Terms that are known this well, and do not shrink, are constant.
    real(wp), parameter :: precise = 1.0e-6_wp
    !> The table is scaled to 1, and its entries stay between this and the reciprocal.
@@ -27,62 +35,76 @@ module prolate_extrapolation_dp
    !> What the terms up to one of them say about all that follow it.
    type :: forecast
       real(wp) :: rest = 0, error = unbounded
-      real(wp) :: ratio = 0               !< of the changes in the last column that shrank
+      real(wp) :: change = 0              !< in the last column,
+      real(wp) :: ratio = 0               !< and to the change before it
       logical :: is_climbing = .true.
       logical :: is_settled = .false.     !< nothing but noise is left
    end type forecast
 
 contains
 
-   !> The error is unbounded if the terms do not shrink.
-   pure subroutine extrapolate(terms, noise, total, error, is_settled)
+   !> The error is unbounded if the terms do not shrink. If they come from a smooth function, the
+   !> ratios are known to be 1/2, 1/4 and so on, and Richardson's rule makes more of few terms.
+   pure subroutine extrapolate(terms, noise, is_smooth, total, error, is_settled)
       real(wp), intent(in) :: terms(:), noise(:)
+      logical, intent(in) :: is_smooth
       real(wp), intent(out) :: total, error
       logical, intent(out) :: is_settled
       type(forecast) :: rows(size(terms))
-      real(wp) :: unit
+      real(wp) :: unit, carry
       integer :: first, best
 
       unit = max(maxval(abs(terms)), maxval(noise), tiny(unit))
-      call fill_rows(terms/unit, max(noise/unit, least_change), rows, first)
+      call fill_rows(terms/unit, max(noise/unit, least_change), is_smooth, rows, first)
       call choose_row(terms/unit, noise/unit, rows, first, best, error)
-      total = sum(terms(best:1:-1)) + unit*rows(best)%rest
-      is_settled = error < unbounded .and. rows(best)%is_settled
+      total = unit*rows(best)%rest
+      carry = 0
+      call accumulate(spread(1.0_wp, 1, best), terms(:best), total, carry)
+      is_settled = (error < unbounded .and. rows(best)%is_settled) &
+                   .or. (best + patience <= size(terms) .and. error < amplified*sum(noise/unit))
       if (error < unbounded/max(unit, 1.0_wp)) error = unit*error
    end subroutine extrapolate
 
    !> Rows before `first` followed a law that later terms have left.
-   pure subroutine fill_rows(terms, noise, rows, first)
+   pure subroutine fill_rows(terms, noise, is_smooth, rows, first)
       real(wp), intent(in) :: terms(:), noise(:)
+      logical, intent(in) :: is_smooth
       type(forecast), intent(inout) :: rows(:)
       integer, intent(out) :: first
       ! The last index is for the terms as they are, and as they are moved.
       real(wp) :: even(0:size(terms), 2), odd(0:size(terms), 2), start(0:size(terms))
       real(wp) :: change(0:size(terms)), blur(0:size(terms))
-      integer :: n, m, k, growing
+      integer :: n, m, k, used, growing
 
       n = size(terms)
       ! Partial sums counted from the far end keep the digits of the small terms.
       even(n, :) = 0
       do k = n, 1, -1
-         even(k - 1, :) = even(k, :) - terms(k) - [0.0_wp, merge(noise(k), -noise(k), btest(k, 0))]
+         even(k - 1, :) = even(k, :) - terms(k)
+         even(k - 1, 2) = even(k - 1, 2) + (-1)**k*(noise(k) + 2*epsilon(noise)*abs(even(k, 1)))
       end do
       start = even(:, 1)
       odd = 0
       first = 1
-      do m = 0, min(most_sequences, (n - 1)/2)
-         if (m > 0) call next_column(even, odd, 2*m - 1)
-         if (m > 0) call next_column(odd, even, 2*m)
-         change(2*m) = 0
-         blur(2*m) = 0
-         do k = 2*m + 1, n
+      do m = 0, most_sequences*merge(2, 1, is_smooth)
+         used = merge(m, 2*m, is_smooth)
+         if (used >= n) exit
+         if (m > 0 .and. is_smooth) then
+            even(m:, :) = even(m:, :) + (even(m:, :) - even(m - 1:n - 1, :))/(2.0_wp**m - 1)
+         else if (m > 0) then
+            call next_column(even, odd, used - 1)
+            call next_column(odd, even, used)
+         end if
+         change(used) = 0
+         blur(used) = 0
+         do k = used + 1, n
             change(k) = even(k, 1) - even(k - 1, 1)
             blur(k) = abs(even(k, 2) - even(k - 1, 2) - change(k)) + epsilon(blur)*abs(even(k, 1))
             change(k) = abs(change(k))
          end do
          growing = 0
-         do k = 2*m + 1, n
-            if (k == 2*m + 1 .and. (m > 0 .or. change(k) > blur(k))) cycle
+         do k = used + 1, n
+            if (k == used + 1 .and. (m > 0 .or. change(k) > 2*blur(k))) cycle
             if (rows(k)%is_climbing .and. change(k) - blur(k) > change(k - 1) + blur(k - 1)) then
                growing = growing + 1
             else
@@ -95,7 +117,7 @@ contains
                if (growing > 0 .or. blur(k) < precise*change(k)) first = max(first, k + 1)
             end if
          end do
-         if (.not. any(rows(2*m + 1:)%is_climbing)) exit
+         if (.not. any(rows(used + 1:)%is_climbing)) exit
       end do
    end subroutine fill_rows
 
@@ -119,20 +141,23 @@ contains
       real(wp), intent(in) :: rest, change(2), blur(2)
       logical, intent(in) :: is_first_column
       real(wp) :: error
-      logical :: is_quiet
+      logical :: is_quiet, has_gained
 
-      is_quiet = change(2) <= blur(2) .and. (is_first_column .or. change(1) <= blur(1))
+      is_quiet = change(2) <= 2*blur(2) .and. (is_first_column .or. change(1) <= 4*blur(1))
       row%is_climbing = .not. is_quiet .and. change(2) + blur(2) < change(1) - blur(1)
+      if (.not. (is_quiet .or. row%is_climbing)) return
+      ! A column that gains little has not removed what was slow in the last one.
+      has_gained = gain*(change(2) + blur(2)) < row%change .or. is_first_column
+      row%change = change(2)
       if (is_quiet) then
-         error = change(2) + blur(2)   ! and the noise may hide changes as slow as the last column's
-      else if (row%is_climbing) then
-         row%ratio = (change(2) + blur(2))/(change(1) - blur(1))
-         error = safety*max(change(2), least_ratio*change(1)) + blur(2)
+         error = merge(1.0_wp, safety, has_gained)*(change(2) + blur(2))
       else
-         return
+         row%ratio = max((change(2) + blur(2))/(change(1) - blur(1)), &
+                         merge(0.0_wp, row%ratio, has_gained))
+         error = safety*max(change(2), least_ratio*change(1)) + blur(2)
       end if
       error = error/(1 - row%ratio)
-      row%is_settled = is_quiet
+      row%is_settled = is_quiet .and. (has_gained .or. row%ratio < slow)
       if (error >= row%error) return
       row%rest = rest
       row%error = error

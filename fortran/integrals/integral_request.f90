@@ -3,13 +3,12 @@ module prolate_integral_request_dp
    use, intrinsic :: iso_fortran_env, only: int64
    use prolate_kinds, only: wp => kind_dp
    use prolate_limits_dp, only: arithmetic_status, is_finite
-   use prolate_status, only: success, integral_in_doubt, invalid_components, invalid_ends, &
+   use prolate_status, only: success, integral_in_doubt, invalid_a, invalid_b, invalid_components, &
                              invalid_grain, invalid_hint, invalid_integral_eps, invalid_breaks, &
                              invalid_max_nodes, invalid_epsabs, invalid_epsrel
-   use prolate_tally_dp, only: tally, error_of, is_fatal, value_of
+   use prolate_tally_dp, only: tally, error_of, has_no_value, is_fatal, value_of
    use prolate_troubles, only: trouble_bandlimit, trouble_blurred_end, trouble_none, &
-                               trouble_not_finite, trouble_overflow, trouble_rounding, &
-                               trouble_slow_end
+                               trouble_not_finite, trouble_rounding, trouble_slow_end
    implicit none
    private
    public :: request_status, breaks_of, tolerance_of, judge_result
@@ -52,14 +51,15 @@ contains
       if (.not. is_within(r%epsrel, huge(r%a))) status = invalid_epsrel
       if (.not. is_within(r%epsabs, huge(r%a))) status = invalid_epsabs
       if (allocated(r%eps)) then
-         if (.not. is_within(r%eps, 1 - epsilon(r%a)/2) .or. r%eps == 0) status = invalid_integral_eps
+         if (.not. is_within(r%eps, 1.0_wp) .or. any(r%eps == [0, 1])) status = invalid_integral_eps
       end if
       if (.not. is_within(r%bandlimit, huge(r%a))) status = invalid_hint
       if (allocated(r%points)) then
          if (any(r%points /= r%points)) status = invalid_breaks
       end if
       if (r%components < 1) status = invalid_components
-      if (r%a /= r%a .or. r%b /= r%b) status = invalid_ends
+      if (r%b /= r%b) status = invalid_b
+      if (r%a /= r%a) status = invalid_a
    end function request_status
 
    pure logical function is_within(x, most)
@@ -126,22 +126,20 @@ contains
 
       value = value_of(total)
       report = integral_report(error_of(total), total%blamed%trouble, total%blamed%place)
-      if (any(report%trouble == [trouble_not_finite, trouble_overflow])) then
-         value = ieee_value(r%a, ieee_quiet_nan)
-         if (size(value) == 1 .and. report%trouble == trouble_not_finite) value = total%blamed%sample
-      end if
+      if (has_no_value(total%blamed)) value = ieee_value(r%a, ieee_quiet_nan)
+      if (size(value) == 1 .and. report%trouble == trouble_not_finite) value = total%blamed%sample
       if (is_fatal(total%blamed)) then
          report%error = ieee_value(r%a, ieee_positive_inf)
       else
          report%trouble = trouble_that_matters(r, total)
-         if (report%trouble == trouble_none .and. ignores_bandlimit) report%trouble = trouble_bandlimit
       end if
+      if (report%trouble == trouble_none .and. ignores_bandlimit) report%trouble = trouble_bandlimit
       if (r%b < r%a) value = -value
       status = merge(success, integral_in_doubt, report%trouble == trouble_none)
    end subroutine judge_result
 
-   !> With no tolerance, noise or a lack of evaluations may cost a third of the digits. An end may
-   !> cost half, since nothing can be done about the digits that f loses there.
+   !> With no tolerance, noise or a lack of evaluations may leave 9 digits of a double's 16. An
+   !> end may leave 7, since nothing can be done about the digits that f loses there.
    pure integer function trouble_that_matters(r, total) result(trouble)
       type(integral_request), intent(in) :: r
       type(tally), intent(in) :: total
@@ -153,10 +151,12 @@ contains
          if (total%blamed%error < error_of(total)/4) trouble = trouble_rounding
          if (error_of(total) <= allowed) trouble = trouble_none
       else
-         allowed = scale(total%size, 2*exponent(r%grain)/3)
-         if (any(trouble == [trouble_slow_end, trouble_blurred_end])) allowed = sqrt(r%grain)*total%size
-         if (total%blamed%error <= allowed) trouble = trouble_none
-         if (trouble == trouble_none .and. error_of(total) > useless*total%size) trouble = trouble_rounding
+         allowed = scale(total%size, 4*exponent(r%grain)/7)
+         if (any(trouble == [trouble_slow_end, trouble_blurred_end])) then
+            allowed = 4*sqrt(r%grain)*total%size
+         end if
+         if (total%blamed%error > allowed) return
+         trouble = merge(trouble_rounding, trouble_none, error_of(total) > useless*total%size)
       end if
    end function trouble_that_matters
 

@@ -71,12 +71,13 @@ contains
       real(wp), intent(out), optional :: place
       type(integrator_dp), intent(inout), optional :: integrator
       type(fortran_sampler) :: source
+      type(integral_request) :: request
       real(wp) :: values(1)
 
       source%scalar => f
       if (present(data)) source%data => data
-      call integrate_by(source, request_of(a, b, 1, points, bandlimit, eps, epsabs, epsrel, &
-                                           max_nodes), values, error, status, trouble, place, integrator)
+      request = request_of(a, b, 1, points, bandlimit, eps, epsabs, epsrel, max_nodes)
+      call integrate_by(source, request, values, error, status, trouble, place, integrator)
       value = values(1)
    end subroutine integrate_scalar
 
@@ -93,11 +94,12 @@ contains
       real(wp), intent(out), optional :: place
       type(integrator_dp), intent(inout), optional :: integrator
       type(fortran_sampler) :: source
+      type(integral_request) :: request
 
       source%array => f
       if (present(data)) source%data => data
-      call integrate_by(source, request_of(a, b, size(value), points, bandlimit, eps, epsabs, epsrel, &
-                                           max_nodes), value, error, status, trouble, place, integrator)
+      request = request_of(a, b, size(value), points, bandlimit, eps, epsabs, epsrel, max_nodes)
+      call integrate_by(source, request, value, error, status, trouble, place, integrator)
    end subroutine integrate_array
 
    pure type(integral_request) function request_of(a, b, components, points, bandlimit, eps, &
@@ -132,7 +134,8 @@ contains
       end if
    end subroutine call_fortran
 
-   recursive subroutine integrate_by(source, request, value, error, status, trouble, place, integrator)
+   recursive subroutine integrate_by(source, request, value, error, status, trouble, place, &
+                                     integrator)
       class(sampler), intent(in) :: source
       type(integral_request), intent(in) :: request
       real(wp), intent(out) :: value(:), error

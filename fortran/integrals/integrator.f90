@@ -1,23 +1,24 @@
-!> An integral by reverse communication: the integrator says where it wants f, and is told the values.
+!> An integral by reverse communication: the integrator says where it wants f, and gets the values.
 !>
-!> docs/integrate.md has the method. It goes on in refinement.f90 and ends.f90.
+!> docs/integrate.md has the method. It goes on in judging.f90 for a piece, and in advancing.f90 for
+!> an end.
 module prolate_integrator_dp
    use, intrinsic :: iso_fortran_env, only: int64, real64
-   use prolate_agenda_dp, only: agenda, piece, add_rules, by_rules, by_sounding, by_zoom, &
-                                can_afford, close_piece, cost_of, take_piece
-   use prolate_ends_dp, only: advance, approach_end, approach_infinity, hinted_periods
-   use prolate_integral_request_dp, only: integral_request, integral_report, breaks_of, &
-                                          judge_result, request_status, tolerance_of
+   use prolate_advancing_dp, only: advance_approaches
+   use prolate_agenda_dp, only: agenda, piece, by_sounding, by_zoom, close_piece, take_piece
+   use prolate_integral_request_dp, only: integral_request, integral_report, judge_result, &
+                                          request_status
+   use prolate_judging_dp, only: after_rules
    use prolate_kinds, only: wp => kind_dp
-   use prolate_limits_dp, only: is_finite
+   use prolate_probing_dp, only: after_sounding, after_zoom
    use prolate_pswf_dp, only: pswf_dp
    use prolate_reading_dp, only: node_count, place_nodes
-   use prolate_refinement_dp, only: after_rules, after_sounding, after_zoom
    use prolate_rule_pairs_dp, only: rule_pair, make_pair, top_rung
    use prolate_sounding_dp, only: place_soundings, sounding_nodes
-   use prolate_span_dp, only: span, equal_steps, inner_ends, length
+   use prolate_span_dp, only: equal_steps, inner_ends, length
+   use prolate_starting_dp, only: search_again, start_search
    use prolate_status, only: success, invalid_shape
-   use prolate_tally_dp, only: empty_tally, error_of, is_fatal, value_of
+   use prolate_tally_dp, only: has_no_value
    use prolate_taper_dp, only: add_tapered
    use prolate_zoom_dp, only: zoom_steps
    implicit none
@@ -27,23 +28,9 @@ module prolate_integrator_dp
    !> The most nodes that are asked for at once. A call of f has about so many values too, which
    !> hides its overhead and stays in the cache. The first call is the same for any components.
    integer, parameter, public :: most_batch_nodes = 2**15
-   integer, parameter :: first_batch_nodes = 2**12
+   integer, parameter :: first_batch_nodes = 2**9
    !> No piece has more nodes.
    integer, parameter :: most_piece_nodes = 2**12
-
-   !> The first rules hold so many periods, so that they see a peak of a thousandth of the interval.
-   !> Each stretch between breaks has at least the second.
-   real(real64), parameter :: first_periods = 130, least_first_periods = 14
-   !> Evaluations for each of max_nodes. By default that is the first power of two, or up to the
-   !> second for waves that were measured; the others are for an f that is costly.
-   integer, parameter :: evaluations_a_node = 4
-   integer, parameter :: usual_nodes(2) = [21, 27], costly_nodes(2) = [18, 23]
-   !> An f that is 0 at every node is searched again, four times as closely, until that has taken
-   !> this share of the budget. An infinite interval has more places to hide in.
-   real(real64), parameter :: zeros_share(2) = [1/32.0_real64, 1/3.0_real64]
-   !> The size of the integral is not known at first, so epsrel is taken for this much less of the
-   !> integral of |f|. If that is not enough, the search is made again.
-   real(wp), parameter :: usual_cancellation = 1.0e-2_wp
 
    !> It keeps its rules from one integral to the next. Only one call may use it at a time.
    type, public :: integrator_dp
@@ -51,13 +38,11 @@ module prolate_integrator_dp
       real(wp), allocatable :: x(:)
       integer :: count = 0
       type(integral_request) :: request
-      real(wp), allocatable :: breaks(:)
       type(agenda) :: work
       type(piece), allocatable :: batch(:)
       integer, allocatable :: lasts(:)     !< each piece's last node
       integer :: pieces = 0
       real(real64) :: evaluations = 0
-      logical :: ignores_bandlimit = .false., is_second_search = .false.
       type(rule_pair) :: pairs(0:top_rung)
       type(pswf_dp) :: taper
    end type integrator_dp
@@ -70,107 +55,18 @@ contains
       type(integral_request), intent(in) :: request
       real(wp), intent(inout) :: x(most_batch_nodes)
       integer, intent(out) :: count, status
-      integer :: powers(2)
 
       count = 0
       it%count = 0
-      it%work = agenda()
       status = request_status(request)
+      if (status /= success) it%work = agenda()
       if (status /= success) return
       if (.not. allocated(it%x)) allocate (it%x(most_batch_nodes), it%batch(1), it%lasts(0:1))
       it%request = request
-      it%breaks = breaks_of(request)
       it%evaluations = 0
-      it%is_second_search = .false.
-      it%work = agenda(components=request%components, grain=request%grain, &
-                       bandlimit=request%bandlimit, absolute_goal=request%epsabs, &
-                       relative_goal=usual_cancellation*min(request%epsrel, 1.0_wp))
-      if (allocated(request%eps)) it%work%relative_goal = max(it%work%relative_goal, request%eps)
-      powers = merge(costly_nodes, usual_nodes, request%is_costly .or. digits(1.0_wp) > 53)
-      it%work%budget = evaluations_a_node*2.0_real64**powers(1)
-      it%work%greatest_budget = evaluations_a_node*2.0_real64**powers(2)
-      if (allocated(request%max_nodes)) then
-         it%work%budget = evaluations_a_node*real(min(request%max_nodes, 10_int64**15), real64)
-         it%work%greatest_budget = it%work%budget
-      end if
-      call start_search(it)
+      call start_search(it%work, request)
       call fill_batch(it, first_batch_nodes, x, count, status)
    end subroutine start_integral
-
-   !> Rules for each stretch between two breaks, or an approach to an infinite end.
-   pure subroutine start_search(it)
-      type(integrator_dp), intent(inout) :: it
-      type(span) :: s
-      real(wp) :: hull(2)
-      real(real64) :: periods, hinted, cost
-      integer :: i
-
-      associate (work => it%work, breaks => it%breaks)
-         call empty_tally(work%total, work%components)
-         if (allocated(work%queue)) deallocate (work%queue, work%approaches)
-         allocate (work%queue(8), work%approaches(0))
-         work%head = 1
-         work%tail = 0
-         if (size(breaks) < 2) return
-         hull = [minval(breaks, is_finite(breaks)), maxval(breaks, is_finite(breaks))]
-         hinted = hinted_periods(work, span(hull/2))*2
-         cost = cost_of(hinted, span(hull))
-         it%ignores_bandlimit = hinted > first_periods .and. cost > work%greatest_budget
-         if (it%ignores_bandlimit) hinted = 0
-         if (hinted > 0) work%budget = min(max(work%budget, evaluations_a_node*cost), work%greatest_budget)
-         periods = min(first_periods*4.0_real64**max(0, work%thoroughness - 1), work%budget/8)
-         periods = max(periods, hinted)
-         do i = 2, size(breaks)
-            s = span(breaks(i - 1:i), .true.)
-            if (.not. is_finite(s%ends(1))) then
-               call approach_infinity(work, s%ends(2), -1)
-            else if (.not. is_finite(s%ends(2))) then
-               call approach_infinity(work, s%ends(1), 1)
-            else
-               call cover(work, s, max(periods*share(s), min(least_first_periods, periods)))
-            end if
-         end do
-      end associate
-
-   contains
-
-      !> The hull's own length may overflow.
-      pure real(real64) function share(s)
-         type(span), intent(in) :: s
-
-         share = 1
-         if (hull(1) < 0 .and. hull(2) > 1) then
-            share = real((length(s)/2)/(hull(2)/2 - hull(1)/2), real64)
-         else if (any(s%ends /= hull)) then
-            share = real(length(s)/(hull(2) - hull(1)), real64)
-         end if
-      end function share
-
-      pure subroutine cover(work, s, periods)
-         type(agenda), intent(inout) :: work
-         type(span), intent(in) :: s
-         real(real64), intent(in) :: periods
-         real(wp) :: centre
-         logical :: is_approached
-         integer :: side
-         type(span) :: half
-
-         if (work%thoroughness == 0) then
-            call add_rules(work, piece(s), s, periods)
-            return
-         end if
-         centre = s%ends(1) + length(s)/2
-         do side = 1, 2
-            half = s
-            half%ends(3 - side) = centre
-            half%is_open(3 - side) = .false.
-            is_approached = .false.
-            if (length(half) > 0) call approach_end(work, piece(half), side, periods/2, is_approached)
-            if (.not. is_approached) call add_rules(work, piece(half), half, periods/2)
-         end do
-      end subroutine cover
-
-   end subroutine start_search
 
    !> Take the values at x(:count), by node and component, and say where f is wanted next.
    subroutine continue_integral(it, values, x, count, status)
@@ -189,11 +85,12 @@ contains
       do i = 1, it%pieces
          call read_piece(it, it%batch(i), it%x(it%lasts(i - 1) + 1:it%lasts(i)), &
                          values(it%lasts(i - 1) + 1:it%lasts(i), :), status)
+         if (status /= success) it%work = agenda()   ! so that it has no result
          if (status /= success) return
       end do
       call advance_approaches(it%work)
-      if (it%work%tail == 0) call search_again(it)
-      if (is_hopeless(it%work)) return
+      if (it%work%tail == 0) call search_again(it%work, it%request)
+      if (has_no_value(it%work%total%blamed)) return
       call fill_batch(it, most_batch_nodes/it%work%components, x, count, status)
    end subroutine continue_integral
 
@@ -221,57 +118,6 @@ contains
       end select
    end subroutine read_piece
 
-   !> To close one may complete a shell of another.
-   pure subroutine advance_approaches(work)
-      type(agenda), intent(inout) :: work
-      logical :: is_idle
-      integer :: i
-
-      is_idle = .false.
-      do while (.not. is_idle)
-         is_idle = .true.
-         do i = 1, size(work%approaches)
-            if (.not. allocated(work%approaches(i)%shells)) cycle
-            if (work%approaches(i)%pending > 0) cycle
-            call advance(work, i)
-            is_idle = .false.
-         end do
-      end do
-   end subroutine advance_approaches
-
-   !> f has no value on a stretch, so neither has the integral.
-   pure logical function is_hopeless(work)
-      use prolate_troubles, only: trouble_not_finite, trouble_overflow
-      type(agenda), intent(in) :: work
-
-      is_hopeless = any(work%total%blamed%trouble == [trouble_not_finite, trouble_overflow])
-   end function is_hopeless
-
-   !> A search has ended. Start another if it found only zeros, or aimed too low for epsrel.
-   pure subroutine search_again(it)
-      type(integrator_dp), intent(inout) :: it
-      real(wp) :: sure_value
-
-      associate (work => it%work, total => it%work%total)
-         if (is_fatal(total%blamed)) return
-         if (total%size == 0 .and. error_of(total) == 0) then
-            if (work%planned > work%budget*zeros_share(merge(1, 2, all(is_finite(it%breaks))))) return
-            work%thoroughness = work%thoroughness + 1
-         else
-            if (it%is_second_search .or. .not. can_afford(work, work%planned)) return
-            if (error_of(total) <= tolerance_of(it%request, value_of(total), total%size)) return
-            if (work%tolerated < error_of(total)/4) return
-            it%is_second_search = .true.
-            sure_value = max(0.0_wp, maxval(abs(value_of(total))) - error_of(total))
-            work%absolute_goal = tolerance_of(it%request, [sure_value], total%size)
-            work%relative_goal = 0
-            work%tolerated = 0
-            work%tolerated_pieces = 0
-         end if
-      end associate
-      call start_search(it)
-   end subroutine search_again
-
    !> Take pieces from the queue until they have about so many nodes.
    subroutine fill_batch(it, wanted, x, count, status)
       type(integrator_dp), intent(inout) :: it
@@ -295,10 +141,13 @@ contains
             n = sounding_nodes
             call place_soundings(p%sounding, p%s, it%work%grain, it%x(last + 1:last + n))
          case default
-            if (.not. allocated(it%pairs(p%rung)%null)) call make_pair(p%rung, it%pairs(p%rung), status)
-            if (status /= success) return
-            n = node_count(it%pairs(p%rung), p%s)
-            call place_nodes(it%pairs(p%rung), p%s, it%work%grain, it%x(last + 1:last + n))
+            associate (pair => it%pairs(p%rung))
+               if (.not. allocated(pair%null)) call make_pair(p%rung, pair, status)
+               if (status /= success) it%work = agenda()
+               if (status /= success) return
+               n = node_count(pair, p%s)
+               call place_nodes(pair, p%s, it%work%grain, it%x(last + 1:last + n))
+            end associate
          end select
          last = last + n
          if (it%pieces == size(it%batch)) call lengthen_batch(it)
@@ -339,9 +188,10 @@ contains
       integer, intent(out) :: status
 
       status = invalid_shape
-      if (it%count > 0 .or. .not. allocated(it%work%total%sums)) return
+      if (.not. allocated(it%work%total%sums)) return
+      if (it%count > 0) return
       if (size(value) /= it%work%components) return
-      call judge_result(it%request, it%work%total, it%ignores_bandlimit, value, report, status)
+      call judge_result(it%request, it%work%total, it%work%ignores_bandlimit, value, report, status)
    end subroutine integral_result
 
 end module prolate_integrator_dp

@@ -1,12 +1,17 @@
-!> Three ways to tell the integral over an approach from its first shells.
+!> The ways to tell the integral over an approach from its first shells.
 module prolate_limits_of_sums_dp
    use prolate_extrapolation_dp, only: extrapolate
    use prolate_kinds, only: wp => kind_dp
-   use prolate_shells_dp, only: shell
+   use prolate_shells_dp, only: shell, least_periods
    use prolate_tally_dp, only: error_of, unbounded, value_of
+   use prolate_weighted_sum_dp, only: add_compensated
    implicit none
    private
-   public :: bounded_by_sizes, plain_limit, tapered_limit, sizes_shrink, keep_better
+   public :: sum_of, bounded_by_sizes, limit_without_waves, smooth_limit, logarithmic_limit
+   public :: tapered_limit, sizes_shrink, keep_better
+
+   !> Sizes are compared over so many shells, since waves make each one's differ.
+   integer, parameter :: longest_run = 8
 
    type, public :: limit
       real(wp), allocatable :: value(:)
@@ -24,33 +29,50 @@ contains
       best%is_settled = best%is_settled .or. other%is_settled
    end subroutine keep_better
 
-   !> The plain sum, where the rest is at most what the sizes would add up to.
+   !> The plain sum, where what follows is at most `rest`.
+   pure type(limit) function sum_of(shells, components, rest) result(l)
+      type(shell), intent(in) :: shells(:)
+      integer, intent(in) :: components
+      real(wp), intent(in) :: rest
+      real(wp) :: carries(components)
+      integer :: k
+
+      allocate (l%value(components), source=0.0_wp)
+      carries = 0
+      do k = 1, size(shells)
+         call add_compensated(l%value, carries, value_of(shells(k)%plain))
+      end do
+      l%value = l%value + carries
+      if (rest == unbounded) return
+      l%error = rest + sum(error_of(shells%plain)) + sum(min(shells%doubt, 2*shells%plain%size))
+   end function sum_of
+
+   !> The same, where the integrals of |f| go on shrinking as they do.
    pure type(limit) function bounded_by_sizes(shells, components, negligible) result(l)
       type(shell), intent(in) :: shells(:)
       integer, intent(in) :: components
       real(wp), intent(in) :: negligible
       !> As in the extrapolation. After a fall as steep as the second, the earlier ones say nothing.
       real(wp), parameter :: safety = 4, steep = 0.01_wp
-      real(wp) :: ratio, rest
-      integer :: n, k
+      real(wp) :: last, before, rest
+      integer :: n, run, runs
 
       n = size(shells)
-      allocate (l%value(components), source=0.0_wp)
-      do k = n, 1, -1
-         l%value = l%value + value_of(shells(k)%plain)
-      end do
-      if (n < 2) return
+      rest = unbounded
       associate (sizes => shells%plain%size)
-         ratio = 0
-         do k = n, max(2, n - 2), -1
-            if (sizes(n) == 0) exit
-            if (sizes(k) >= sizes(k - 1)) return
-            ratio = max(ratio, sizes(k)/sizes(k - 1))
-            if (ratio < steep) exit
+         runs = 0
+         if (sizes_shrink(shells)) runs = min(longest_run, n/2)
+         if (n > 1) then
+            if (sizes(n) <= steep*sizes(n - 1)) runs = 1
+         end if
+         if (runs > 0) rest = 0
+         do run = 1, runs   ! the slowest rate counts
+            last = sum(sizes(n - run + 1:))
+            before = sum(sizes(n - 2*run + 1:n - run))
+            if (last < before) rest = max(rest, safety*last*(last/(before - last)))
          end do
-         rest = safety*sizes(n)*ratio/(1 - ratio)
       end associate
-      l%error = rest + sum(error_of(shells%plain)) + sum(min(shells%doubt, 2*shells%plain%size))
+      l = sum_of(shells, components, rest)
       l%is_settled = rest <= negligible
    end function bounded_by_sizes
 
@@ -58,7 +80,6 @@ contains
    !> steadily, or else clearly.
    pure logical function sizes_shrink(shells)
       type(shell), intent(in) :: shells(:)
-      integer, parameter :: longest_run = 8
       real(wp), parameter :: clearly = 0.7_wp
       integer :: n, run
 
@@ -71,23 +92,62 @@ contains
       end associate
    end function sizes_shrink
 
-   !> The extrapolated sum, for powers and logarithms.
-   pure type(limit) function plain_limit(shells, components) result(l)
+   !> By their sizes if that settles it, and else extrapolated, for powers and logarithms.
+   pure type(limit) function limit_without_waves(shells, components, negligible) result(l)
       type(shell), intent(in) :: shells(:)
       integer, intent(in) :: components
-      real(wp), allocatable :: terms(:, :)
+      real(wp), intent(in) :: negligible
       integer :: k
 
-      if (.not. sizes_shrink(shells)) return
-      allocate (terms(size(shells), components))
-      do k = 1, size(shells)
-         terms(k, :) = value_of(shells(k)%plain)
-      end do
-      l = limit_of(terms, error_of(shells%plain))
-   end function plain_limit
+      l = bounded_by_sizes(shells, components, negligible)
+      if (l%is_settled .or. size(shells) == 0) return
+      if (shells(size(shells))%periods >= least_periods) return
+      call keep_better(l, limit_of_groups(shells, components, [(k, k=0, size(shells))], .false.))
+   end function limit_without_waves
 
-   !> The same from the sums that fade out over each half octave, in the last run of shells that
-   !> has them.
+   !> For whole powers alone. A formula that cancels is nearly always smooth.
+   pure type(limit) function smooth_limit(shells, components) result(l)
+      type(shell), intent(in) :: shells(:)
+      integer, intent(in) :: components
+      integer :: k
+
+      l = limit_of_groups(shells, components, [(k, k=0, size(shells))], .true.)
+   end function smooth_limit
+
+   !> For powers of the logarithm alone, which shrink geometrically over ever twice as many shells.
+   pure type(limit) function logarithmic_limit(shells, components) result(l)
+      type(shell), intent(in) :: shells(:)
+      integer, intent(in) :: components
+      integer, parameter :: doublings = 8
+      integer :: first, k
+
+      if (size(shells) < 2**doublings) return
+      first = shiftr(size(shells), doublings)
+      l = limit_of_groups(shells, components, [0, (shiftl(first, k), k=0, doublings)], .false.)
+      l%is_settled = .false.
+   end function logarithmic_limit
+
+   !> Each term is the sum of the shells between two cuts.
+   pure type(limit) function limit_of_groups(shells, components, cuts, is_smooth) result(l)
+      type(shell), intent(in) :: shells(:)
+      integer, intent(in) :: components, cuts(0:)
+      logical, intent(in) :: is_smooth
+      real(wp), allocatable :: terms(:, :), noise(:)
+      integer :: i, k
+
+      allocate (l%value(components), source=0.0_wp)
+      if (.not. sizes_shrink(shells)) return
+      allocate (terms(ubound(cuts, 1), components), noise(ubound(cuts, 1)), source=0.0_wp)
+      do i = 1, ubound(cuts, 1)
+         do k = cuts(i - 1) + 1, cuts(i)
+            terms(i, :) = terms(i, :) + value_of(shells(k)%plain)
+            noise(i) = noise(i) + error_of(shells(k)%plain)
+         end do
+      end do
+      l = limit_of(terms, noise, is_smooth)
+   end function limit_of_groups
+
+   !> From the sums that fade out over each half octave, in the last run of shells that has them.
    pure type(limit) function tapered_limit(shells, components) result(l)
       type(shell), intent(in) :: shells(:)
       integer, intent(in) :: components
@@ -109,7 +169,7 @@ contains
                            + shells(k)%tapered(1, :)
          noise(i - 1) = (noise(i - 2) + noise(i))/2
       end do
-      l = limit_of(terms, noise)
+      l = limit_of(terms, noise, .false.)
       l%value = l%value + shells(first)%tapered(1, :)
       do k = first - 1, 1, -1
          l%value = l%value + value_of(shells(k)%plain)
@@ -126,8 +186,9 @@ contains
       if (has_tapers) has_tapers = s%taper_error <= allowed_errors*error_of(s%plain)
    end function has_tapers
 
-   pure type(limit) function limit_of(terms, noise) result(l)
+   pure type(limit) function limit_of(terms, noise, is_smooth) result(l)
       real(wp), intent(in) :: terms(:, :), noise(:)
+      logical, intent(in) :: is_smooth
       real(wp) :: error
       logical :: is_settled
       integer :: c
@@ -136,7 +197,7 @@ contains
       l%error = 0
       l%is_settled = .true.
       do c = 1, size(terms, 2)
-         call extrapolate(terms(:, c), noise, l%value(c), error, is_settled)
+         call extrapolate(terms(:, c), noise, is_smooth, l%value(c), error, is_settled)
          l%error = max(l%error, error)
          l%is_settled = l%is_settled .and. is_settled
       end do

@@ -1,50 +1,46 @@
 !> Whether the waves beyond the finished shells may be left to the taper.
 !>
 !> The taper gives a sum to any wave, divergent or not, and hides all that lies beyond it. So the
-!> waves must be known to go on as they are, and to swing less and less.
+!> waves must be known to go on as they are, and to swing less and less. Growths are in doublings a
+!> shell: towards infinity, the periods of a steady wave grow by 1.
 module prolate_outlook_dp
    use, intrinsic :: iso_fortran_env, only: real64
    use prolate_elementary, only: portable_log
    use prolate_kinds, only: wp => kind_dp
-   use prolate_shells_dp, only: shell
+   use prolate_shells_dp, only: shell, least_periods
    implicit none
    private
    public :: look_ahead
 
-   !> Fewer periods on a shell are not measured well.
-   real(real64), parameter, public :: least_periods = 6
-   !> Growths are in doublings a shell: the periods of a steady wave grow by 1 towards infinity.
-   real(real64), parameter :: least_growth = 0.1_real64, explosive_growth = 3
-   !> The swing must shrink by this much, which is 3 times what scouts make of a constant one.
-   real(real64), parameter :: least_shrinkage = 0.02_real64
-   !> Shells are finished to so many periods, so that a kink or a jump that near is not missed,
-   real(real64), parameter :: near_periods = 200
-   !> and to so many if f has died away by then,
-   real(real64), parameter :: cheap_periods = 2.0_real64**14
-   !> and to so many if the scouts saw f rise by `bump`. If it rose by `cliff`, at any cost.
-   real(real64), parameter :: dear_periods = 2.0_real64**18
-   real(wp), parameter :: bump = 5, cliff = 100
+   !> Sizes scatter more than peaks, and are averaged over more shells.
+   integer, parameter :: long_run = 16, short_run = 8
 
    type, public :: outlook
-      logical :: has_waves = .false.     !< with more periods on each shell
-      logical :: converges = .false.     !< their swing shrinks
-      logical :: is_clear = .false.      !< nothing lies ahead that the taper would hide
-      logical :: is_far_enough = .false. !< and no more shells are worth their cost
+      logical :: has_waves = .false.       !< with more periods on each shell
+      logical :: converges = .false.       !< their swing shrinks
+      logical :: is_clear = .false.        !< nothing lies ahead that the taper would hide
+      logical :: is_far_enough = .false.   !< and no more shells are worth their cost
       real(real64) :: next_periods = 0
    end type outlook
 
 contains
 
-   !> `shells` are the usable ones, of which the first `finished` are.
+   !> `shells` are the usable ones, and so many of them are finished.
    pure type(outlook) function look_ahead(shells, finished, is_infinite, negligible) result(o)
       type(shell), intent(in) :: shells(:)
       integer, intent(in) :: finished
       logical, intent(in) :: is_infinite
       real(wp), intent(in) :: negligible
       integer, parameter :: remembered = 5
-      real(real64), allocatable :: growths(:)
-      real(real64) :: growth, spread, far_growth, steady
-      real(wp) :: trend, expected
+      real(real64), parameter :: least_growth = 0.1_real64, explosive = 3, greatest_growth = 16
+      !> Shells are finished to so many periods, so that nothing that near is missed; to the second
+      !> if f has died away by then; and to the third if the scouts saw it rise.
+      real(real64), parameter :: near_periods = 200, cheap_periods = 2.0_real64**14, &
+                                 dear_periods = 2.0_real64**18
+      !> A rise of so many doublings must be passed at any cost.
+      real(real64), parameter :: cliff = 7
+      real(real64), allocatable :: growths(:), rises(:)
+      real(real64) :: growth, steady, reach
       integer :: first, k
 
       if (finished < 1) return
@@ -53,48 +49,93 @@ contains
          if (shells(first - 1)%periods < least_periods) exit
       end do
       if (first >= finished) return
-      growths = doublings(shells(first + 1:finished)%periods/shells(first:finished - 1)%periods)
+      growths = doublings(real(shells(first + 1:finished)%periods, wp)) &
+                - doublings(real(shells(first:finished - 1)%periods, wp))
       growth = sum(growths)/size(growths)
-      spread = maxval(abs(growths - growth))
-      o%next_periods = shells(finished)%periods*2**nint(min(growths(size(growths)), 16.0_real64))
+      associate (latest => growths(size(growths)), periods => shells(finished)%periods)
+         o%next_periods = scale(periods, nint(min(latest, greatest_growth)))
+         o%is_far_enough = latest > explosive .or. (periods > near_periods .and. size(growths) > 1)
+      end associate
       o%has_waves = growth > least_growth
       if (.not. o%has_waves) return
 
-      ! The swing is the size of a shell over its periods.
-      far_growth = growth_of_sizes(shells(finished - 1:))
-      if (abs(growth - 1) < least_shrinkage + 2*spread) then
-         o%converges = far_growth < min(1.0_real64, growth + spread + least_shrinkage) - least_shrinkage
-      else
-         o%converges = far_growth < minval(growths) - least_shrinkage
-      end if
-
       steady = merge(1, -1, is_infinite)
-      o%is_clear = .not. is_slowing(growths - steady)
-      o%is_far_enough = growths(size(growths)) > explosive_growth &
-                        .or. (shells(finished)%periods > near_periods .and. size(growths) > 1)
-      trend = max(1.0_wp, scale(1.0_wp, nint(min(far_growth, 16.0_real64))))
-      do k = finished + 1, size(shells)
-         expected = trend*max(shells(k - 1)%plain%size, trend*shells(k - 2)%plain%size)
-         if (shells(k)%plain%size > bump*expected + negligible) then
-            if (is_within(k + 1, dear_periods)) o%is_far_enough = .false.
-            if (shells(k)%plain%size > cliff*expected) o%is_clear = .false.
-         end if
-      end do
+      o%converges = swing_shrinks(shells(finished - 1:), growths, steady)
+      ! A peak just beyond the last border shows in the shell before it.
+      rises = rises_of(shells(max(1, finished - 2):), negligible)
+      o%is_clear = all(rises < cliff) .and. .not. is_slowing(growths - steady)
+      reach = doublings(real(dear_periods/shells(finished)%periods, wp))/growth
+      if (any(rises > 0 .and. [(k <= reach, k=1, size(rises))])) o%is_clear = .false.
       do k = size(shells), finished + 1, -1
          if (shells(k)%doubt > negligible) exit
       end do
-      if (k < size(shells) .and. is_within(k, cheap_periods)) o%is_far_enough = .false.
-
-   contains
-
-      pure logical function is_within(k, periods)
-         integer, intent(in) :: k
-         real(real64), intent(in) :: periods
-
-         is_within = growth*(k - finished) <= doublings(periods/shells(finished)%periods)
-      end function is_within
-
+      reach = doublings(real(cheap_periods/shells(finished)%periods, wp))/growth
+      if (k < size(shells) .and. k - finished <= reach) o%is_far_enough = .false.
    end function look_ahead
+
+   !> The swing is the size of a shell over its periods. The sizes are those of the farthest scouts,
+   !> by two measures, since a few samples of a wave give either only roughly.
+   pure logical function swing_shrinks(shells, growths, steady)
+      type(shell), intent(in) :: shells(:)
+      real(real64), intent(in) :: growths(:), steady
+      !> This is 5 times what the scouts make of a swing that is constant.
+      real(real64), parameter :: margin = 0.03_real64
+      !> Two shells that gain this much show it, even where several waves unsettle the measure.
+      real(real64), parameter :: clear_gain = 0.3_real64
+      real(real64) :: growth, spread, far_growth
+
+      far_growth = max(far_growth_of(shells%plain%size, long_run), &
+                       far_growth_of(shells%peak, short_run) + steady - margin/2)
+      growth = sum(growths)/size(growths)
+      spread = maxval(abs(growths - growth))
+      if (abs(growth - 1) < margin + 2*spread) then   ! a steady wave, as far as can be told
+         swing_shrinks = far_growth < min(1 - margin, growth + spread)
+      else
+         swing_shrinks = far_growth < minval(growths) - margin
+      end if
+      if (size(growths) > 1) then   ! a chirp may have been slow to start
+         if (far_growth < minval(growths(size(growths) - 1:)) - clear_gain) swing_shrinks = .true.
+      end if
+   end function swing_shrinks
+
+   !> Between the last two runs of at most this length.
+   pure real(real64) function far_growth_of(sizes, longest_run) result(growth)
+      real(wp), intent(in) :: sizes(:)
+      integer, intent(in) :: longest_run
+      integer :: n, run
+
+      n = size(sizes)
+      run = min(longest_run, n/2)
+      growth = -huge(1.0)
+      if (any(sizes(n - run + 1:) == 0)) return
+      growth = sum(doublings(sizes(n - run + 1:)) - doublings(sizes(n - 2*run + 1:n - run)))/run**2
+   end function far_growth_of
+
+   !> For each shell but the first two, by how much its peak is above the trend of the two before,
+   !> if that is a modest power's. It is 0 where that is within the scatter of the scouts.
+   pure function rises_of(shells, negligible) result(rises)
+      type(shell), intent(in) :: shells(:)
+      real(wp), intent(in) :: negligible
+      real(real64), parameter :: least_rise = 0.7_real64, steepest_fall = -4
+      !> A rise is this many times as large as most others.
+      integer, parameter :: outstanding = 6
+      real(real64) :: rises(size(shells) - 2), logs(size(shells)), bends(size(rises))
+      real(real64) :: steepest, trend
+      integer :: k, smaller
+
+      logs = doublings(shells%peak)
+      steepest = max(1.0_real64, far_growth_of(shells%peak, short_run))
+      do k = 1, size(rises)
+         trend = max(steepest_fall, min(logs(k + 1) - logs(k), steepest))
+         bends(k) = logs(k + 2) - logs(k + 1) - trend
+      end do
+      rises = 0
+      do k = 1, size(rises)
+         if (bends(k) < least_rise .or. shells(k + 2)%plain%size <= negligible) cycle
+         smaller = count(outstanding*abs(bends) < bends(k) .or. bends < steepest_fall)
+         if (2*smaller >= size(bends)) rises(k) = bends(k)
+      end do
+   end function rises_of
 
    !> A frequency that falls twice as much on each shell is on its way to a stationary point.
    pure logical function is_slowing(changes)
@@ -107,27 +148,12 @@ contains
       if (is_slowing) is_slowing = changes(n - 1) < 0 .and. changes(n) < quickening*changes(n - 1)
    end function is_slowing
 
-   !> Over the farthest shells, averaged since a few samples of a wave give its size only roughly.
-   pure real(real64) function growth_of_sizes(shells) result(growth)
-      type(shell), intent(in) :: shells(:)
-      integer, parameter :: longest_run = 16
-      real(real64) :: logs(2*min(longest_run, size(shells)/2))
-      integer :: run
+   !> The logarithm to base 2, of any size of number.
+   elemental real(real64) function doublings(x)
+      real(wp), intent(in) :: x
 
-      run = size(logs)/2
-      associate (sizes => shells(size(shells) - 2*run + 1:)%plain%size)
-         growth = -huge(1.0)
-         if (any(sizes(run + 1:) == 0)) return
-         logs = exponent(max(sizes, tiny(sizes))) &
-                + doublings(real(fraction(max(sizes, tiny(sizes))), real64))
-      end associate
-      growth = (sum(logs(run + 1:)) - sum(logs(:run)))/run**2
-   end function growth_of_sizes
-
-   elemental real(real64) function doublings(ratio)
-      real(real64), intent(in) :: ratio
-
-      doublings = portable_log(ratio)/log(2.0_real64)
+      doublings = exponent(max(x, tiny(x))) &
+                  + portable_log(real(fraction(max(x, tiny(x))), real64))/log(2.0_real64)
    end function doublings
 
 end module prolate_outlook_dp

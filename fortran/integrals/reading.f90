@@ -2,6 +2,7 @@
 !>
 !> Values come by node and component. Every measure is the greatest over the components.
 module prolate_reading_dp
+   use, intrinsic :: iso_fortran_env, only: real64
    use prolate_kinds, only: wp => kind_dp
    use prolate_rule_pairs_dp, only: rule_pair, null_rules
    use prolate_span_dp, only: span, end_gap, inner_ends, least_number, length, reach
@@ -15,7 +16,7 @@ module prolate_reading_dp
 
    !> The rounding errors of a weight times a value, which may all have one sign. Functions in
    !> software quad are less careful.
-   real(wp), parameter :: value_ulps = merge(32, 4, digits(1.0_wp) > 53)
+   real(wp), parameter :: double_ulps = 4, quad_ulps = 32
    !> A node is off by about 0.4 of the grain times its size, and these errors add at random. Near
    !> the edge of the band the steps between samples understate the slope 3 times. This is 6 sigma.
    real(wp), parameter :: node_ulps = 7
@@ -108,8 +109,7 @@ contains
          most_steps = max(most_steps, steps)
       end do
       integral = width*integral
-      if (r%peak > 0) r%rounding = merge(4.0_wp, value_ulps, grain > epsilon(grain))*grain*r%size &
-                                   + least_number*n*max(1.0_wp, width)
+      if (r%peak > 0) r%rounding = value_error(grain)*r%size + least_number*n*max(1.0_wp, width)
       r%drift = node_ulps*(grain*reach(s))*most_steps
       first = n + 1
       do side = 1, 2
@@ -119,10 +119,16 @@ contains
       end do
    end subroutine read_rules
 
+   pure real(wp) function value_error(grain)
+      real(wp), intent(in) :: grain
+
+      value_error = grain*merge(quad_ulps, double_ulps, grain < epsilon(1.0_real64))
+   end function value_error
+
    !> One component on [0, 1]. `steps` is the root of the squared steps between its values.
-   pure subroutine survey(n, weight, null, f, r, size_by_both, steps)
+   pure subroutine survey(n, weight, rules, f, r, size_by_both, steps)
       integer, intent(in) :: n
-      real(wp), intent(in) :: weight(n), null(null_rules, n), f(n)
+      real(wp), intent(in) :: weight(n), rules(null_rules, n), f(n)
       type(reading), intent(out) :: r
       real(wp), intent(out) :: size_by_both, steps
       real(wp) :: differences(null_rules), peak, gauss_size, unit
@@ -133,14 +139,16 @@ contains
       gauss_size = 0
       size_by_both = 0
       do j = 1, n
-         differences = differences + null(:, j)*f(j)
+         differences = differences + rules(:, j)*f(j)
          gauss_size = gauss_size + weight(j)*abs(f(j))
-         size_by_both = size_by_both + abs(null(1, j)*f(j))
+         size_by_both = size_by_both + abs(rules(1, j)*f(j))
          peak = max(peak, abs(f(j)))
       end do
       unit = 1/max(peak, tiny(peak))   ! so that the squares stay in range
       steps = sqrt(sum((unit*(f(2:) - f(:n - 1)))**2))/unit
-      r = reading(size=gauss_size, peak=peak, null=sqrt(sum((unit*differences)**2)/null_rules)/unit)
+      r%size = gauss_size
+      r%peak = peak
+      r%null = sqrt(sum((unit*differences)**2)/null_rules)/unit
    end subroutine survey
 
    !> How far the rules disagree on other values at the same nodes, over a length of 1.
@@ -176,7 +184,7 @@ contains
          do k = 1, order
             a(k:) = (a(k:) - a(k - 1:order - 1))/(u(k:) - u(:order - k))
          end do
-         noise = doubt*grain*(value_ulps*noise + abs(a(1))*(abs(s%ends(side))/unit))
+         noise = doubt*(value_error(grain)*noise + grain*abs(a(1))*(abs(s%ends(side))/unit))
          total = 0
          do i = first, first + scouts - 1
             distance = abs(x(i) - s%ends(side))

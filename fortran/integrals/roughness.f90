@@ -12,15 +12,16 @@ module prolate_roughness_dp
    integer, parameter, public :: order = 6
    real(wp), parameter, public :: jump_roughness = 10/64.0_wp
 
-   !> A difference is rough if it is above this share of the largest,
+   !> A difference is rough if it is above this share of the largest.
    real(wp), parameter :: rough_share = 1/30.0_wp
-   !> or above this share of the mean |f|, as waves are beside a pole.
+   !> Above this share of the mean |f|, it comes from waves that are barely resolved, if at all.
    real(wp), parameter :: wavy_share = 1/100.0_wp
 
    type, public :: roughness
       real(wp) :: height = 0
       real(wp) :: window(2) = 0        !< the nodes of the largest difference lie between these
-      logical :: is_at_point = .false., is_all_over = .false.
+      logical :: is_at_point = .false.
+      logical :: is_wavy = .false.     !< most differences are about as large as f
       integer :: rough_end = 0         !< an open end that is rough, while most of the span is not
    end type roughness
 
@@ -55,10 +56,9 @@ contains
             heights = max(heights, abs(divided(values(nodes, c), t))/scales)
          end do
          worst = maxloc(heights, 1)
-         is_rough = heights > min(rough_share*heights(worst), max(wavy_share*mean, tiny(mean)))
-         found%is_all_over = 2*count(is_rough) >= m
-         if (.not. found%is_all_over) then
-            is_rough = heights > rough_share*heights(worst)
+         is_rough = heights > rough_share*heights(worst)
+         found%is_wavy = 2*count(heights > wavy_share*mean) >= m
+         if (.not. found%is_wavy .and. 2*count(is_rough) < m) then
             if (s%is_open(1) .and. is_rough(1)) found%rough_end = 1
             if (s%is_open(2) .and. is_rough(m)) found%rough_end = 2
             from = max(1, worst - 2*order)

@@ -6,6 +6,7 @@ module prolate_rule_pairs_dp
    use, intrinsic :: iso_fortran_env, only: int64, real64
    use prolate_filling_dp, only: fill_rule
    use prolate_kinds, only: wp => kind_dp
+   use prolate_number_dp, only: is_quad
    use prolate_planning_dp, only: rule_plan_dp, plan_for_bandlimit
    use prolate_status, only: success
    implicit none
@@ -19,12 +20,12 @@ module prolate_rule_pairs_dp
    !> The periods of a wave that each rung integrates.
    real(real64), parameter, public :: capacity(0:top_rung) = &
                                       16*(2**([(k_, k_=0, top_rung)]/8.0_real64) - 1)
-   !> The rules are compared on f times each of so many Chebyshev polynomials. On a kink or a jump,
-   !> one comparison would too often agree by chance.
+   !> The rules are compared on f times the Chebyshev polynomials of degrees 0, 1, m and m + 1. On a
+   !> kink or a jump, one comparison would too often agree by chance.
    integer, parameter, public :: null_rules = 4
 
-   !> The lowest rung integrates a power of x over an octave, times those polynomials.
-   integer(int64), parameter :: spare_degree = (digits(1.0_wp) + 1)/2
+   !> Besides the waves and those polynomials, each rung integrates a power of x over an octave.
+   integer, parameter :: spare_degree = merge(55, 24, is_quad)
    real(real64), parameter :: denser = 1.05_real64
 
    !> Both rules on [0, 1], with their nodes merged in order.
@@ -50,19 +51,31 @@ contains
    pure real(real64) function most_nodes(rung)
       integer, intent(in) :: rung
 
-      most_nodes = (1 + denser)*capacity(rung) + spare_degree*(1.25_real64 + rung/32.0_real64)
+      ! The last term is a fit to the nodes that the edge of the band costs.
+      most_nodes = (1 + denser)*capacity(rung) + spare_degree + null_degree(rung) &
+                   + min(7 + 20*rung, 36 + 4*rung, 162)*merge(1.65_real64, 1.0_real64, is_quad)
    end function most_nodes
+
+   !> m. Only polynomials that hold a good share of the band tell a kink from nothing wherever it
+   !> lies. On the high rungs that would cost too much, and the waves' own rounding covers more.
+   pure integer function null_degree(rung)
+      integer, intent(in) :: rung
+      real(real64), parameter :: share = 0.6_real64, many_periods = 200
+
+      null_degree = 2 + int(share*capacity(rung)/(1 + (capacity(rung)/many_periods)**2))
+   end function null_degree
 
    subroutine make_pair(rung, pair, status)
       integer, intent(in) :: rung
       type(rule_pair), intent(out) :: pair
       integer, intent(out) :: status
-      real(wp), allocatable :: x(:), w(:), check_x(:), check_w(:), t(:)
-      integer :: j, k
+      real(wp), allocatable :: x(:), w(:), check_x(:), check_w(:), t(:), next(:)
+      integer :: degree, k
 
-      call rule_for_periods(capacity(rung), spare_degree, .true., check_x, check_w, status)
+      degree = spare_degree + null_degree(rung) + 1
+      call rule_for_periods(capacity(rung), degree, .true., check_x, check_w, status)
       if (status /= success) return
-      call rule_for_periods(denser*capacity(rung), spare_degree + 4, .false., x, w, status)
+      call rule_for_periods(denser*capacity(rung), degree + 4, .false., x, w, status)
       if (status /= success) return
       pair%gauss = places(x, check_x, .false.)
       pair%lobatto = places(check_x, x, .true.)
@@ -74,24 +87,30 @@ contains
       pair%weight(pair%gauss) = w/2
       pair%null(1, pair%gauss) = w/2
       pair%null(1, pair%lobatto) = -check_w/2
-      do j = 1, size(t)
-         pair%null(2, j) = t(j)*pair%null(1, j)
-         do k = 3, null_rules
-            pair%null(k, j) = 2*t(j)*pair%null(k - 1, j) - pair%null(k - 2, j)
-         end do
+      pair%null(2, :) = t*pair%null(1, :)
+      pair%null(3:, :) = pair%null(:2, :)
+      do k = 1, null_degree(rung)
+         next = 2*t*pair%null(4, :) - pair%null(3, :)
+         pair%null(3, :) = pair%null(4, :)
+         pair%null(4, :) = next
+      end do
+      ! The polynomials magnify the rounding of the nodes. Take that out for an f that is a line.
+      do k = 3, null_rules
+         pair%null(k, :) = pair%null(k, :) &
+                           - (sum(pair%null(k, :)) + 3*sum(t*pair%null(k, :))*t)*pair%weight
       end do
    end subroutine make_pair
 
    subroutine rule_for_periods(periods, degree, endpoints, x, w, status)
       real(real64), intent(in) :: periods
-      integer(int64), intent(in) :: degree
+      integer, intent(in) :: degree
       logical, intent(in) :: endpoints
       real(wp), allocatable, intent(out) :: x(:), w(:)
       integer, intent(out) :: status
       type(rule_plan_dp) :: plan
 
       call plan_for_bandlimit(acos(-1.0_wp)*periods, [-1.0_wp, 1.0_wp], plan, status, &
-                              degree=degree, endpoints=endpoints)
+                              degree=int(degree, int64), endpoints=endpoints)
       if (status /= success) return
       allocate (x(plan%n), w(plan%n))
       call fill_rule(plan, 1_int64, x, w, status, threads=1)

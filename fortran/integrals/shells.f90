@@ -6,16 +6,22 @@ module prolate_shells_dp
    use, intrinsic :: iso_fortran_env, only: real64
    use prolate_kinds, only: wp => kind_dp
    use prolate_span_dp, only: span, ulp
-   use prolate_tally_dp, only: tally
+   use prolate_tally_dp, only: tally, error_of
+   use prolate_troubles, only: trouble_noise
    implicit none
    private
    public :: border, shell_span, end_of, shells_that_fit, usable_shells, pivot
+   public :: is_smooth, is_noisy
+
+   !> A shell with fewer has no waves to speak of, and they are not measured well.
+   real(real64), parameter, public :: least_periods = 6
 
    type, public :: shell
       type(tally) :: plain
       logical :: is_resolved = .true.
       logical :: is_broken = .false.           !< f has no value on a stretch of it
       logical :: has_spike = .false.
+      real(wp) :: peak = 0                     !< the largest |f| that its scouts met
       real(wp) :: doubt = 0                    !< the error of its scouts, if it is not resolved
       real(real64) :: periods = 0              !< if it was sounded
       real(real64) :: least_periods = 0        !< that its rules must hold
@@ -32,7 +38,7 @@ module prolate_shells_dp
       integer :: finished = 0
       real(real64) :: pending = 0     !< pieces, and approaches within its shells, still under way
       integer :: owner = 0, owner_shell = 0   !< the approach and shell that it lies in, if any
-      logical :: lacks_stub = .false.         !< the stretch before its first shell is yet to be done
+      logical :: lacks_stub = .false.         !< the stretch before its first shell has no piece yet
    end type approach
 
 contains
@@ -85,16 +91,32 @@ contains
       end do
    end function usable_shells
 
+   !> Its scouts agree to about nine digits.
+   elemental logical function is_smooth(s)
+      type(shell), intent(in) :: s
+      real(wp), parameter :: small_doubt = 1.0e-7_wp
+
+      is_smooth = s%doubt <= small_doubt*s%plain%size .and. .not. s%has_spike
+   end function is_smooth
+
+   !> Most of its error is noise in the values of f.
+   pure logical function is_noisy(s)
+      type(shell), intent(in) :: s
+
+      is_noisy = s%plain%blamed%trouble == trouble_noise
+      if (is_noisy) is_noisy = 2*s%plain%blamed%error > error_of(s%plain)
+   end function is_noisy
+
    !> The scale of f: the last shell that is smooth, and larger than the one before. The shells up
    !> to it belong to the finite end, where a formula may cancel and must be approached inwards.
    pure integer function pivot(a)
       type(approach), intent(in) :: a
-      real(wp), parameter :: smooth = 1.0e-7_wp, larger = 1.01_wp
+      real(wp), parameter :: larger = 1.01_wp
       logical :: rises(size(a%shells))
       integer :: n
 
       n = size(a%shells)
-      rises = a%shells%doubt < smooth*a%shells%plain%size .and. .not. a%shells%has_spike
+      rises = is_smooth(a%shells) .and. a%shells%plain%size > 0
       rises(2:) = rises(2:) .and. a%shells(2:)%plain%size > larger*a%shells(:n - 1)%plain%size
       do pivot = n - 1, 1, -1
          if (rises(pivot) .and. .not. rises(pivot + 1)) return

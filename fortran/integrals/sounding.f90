@@ -12,22 +12,25 @@ module prolate_sounding_dp
    use prolate_span_dp, only: span, equal_steps, inner_ends, length, reach, ulp
    implicit none
    private
-   public :: sounding_at, place_soundings, read_soundings
+   public :: sounding_at, sounding_for, place_soundings, read_soundings
+   public :: periods_to_hold, quickening_side
 
    integer, parameter, public :: cells = 8
-   !> Equal steps, and one more point close to the middle one, which shows up aliasing.
-   integer, parameter :: steps = order + 2, cluster = steps + 2
+   !> Equal steps, and a point close to each side of the middle one, which show up aliasing.
+   integer, parameter :: steps = order + 2, cluster = steps + 3
    integer, parameter, public :: sounding_nodes = cells*cluster
    real(wp), parameter :: closer = 61
 
    !> A step that is too coarse is divided by this, so many times at most.
    integer, parameter :: finer = 6, most_rounds = 5
    !> Beyond this many radians a step, a second wave spoils the measure.
-   real(real64), parameter :: most_radians = 1.5_real64
+   real(real64), parameter :: most_radians = 1.5_real64, usual_radians = most_radians/5
    !> Differences must be this many rounding errors to give the frequency to a percent.
    real(wp), parameter :: clear_ulps = 30
    !> The share of the higher differences that the one frequency may leave unexplained.
    real(wp), parameter :: most_misfit = 0.25_wp
+
+   real(real64), parameter :: pi = acos(-1.0_real64)
 
    type, public :: sounding
       real(wp) :: step = 0
@@ -46,6 +49,14 @@ contains
       sounding_at%step = min(step, length(s)/(2*cells*steps))
    end function sounding_at
 
+   !> For about so many periods on the span.
+   pure type(sounding) function sounding_for(periods, s)
+      real(real64), intent(in) :: periods
+      type(span), intent(in) :: s
+
+      sounding_for = sounding_at(length(s)*real(usual_radians/(2*pi*periods), wp), s)
+   end function sounding_for
+
    pure subroutine place_soundings(probe, s, grain, x)
       type(sounding), intent(in) :: probe
       type(span), intent(in) :: s
@@ -56,7 +67,7 @@ contains
       do i = 1, cells
          call equal_steps(s%ends(1) + length(s)*((i - 0.5_wp)/cells) - steps/2*probe%step, &
                           probe%step, inner_ends(s, grain), grain, x(:steps, i))
-         x(steps + 1, i) = x(steps/2, i) + probe%step/closer
+         x(steps + 1:, i) = x(steps/2, i) + [-1, 1]*(probe%step/closer)
       end do
    end subroutine place_soundings
 
@@ -64,7 +75,6 @@ contains
       type(sounding), intent(inout) :: probe
       type(span), intent(in) :: s
       real(wp), intent(in) :: x(:), values(:, :), grain
-      real(real64), parameter :: turn = 2*acos(-1.0_real64)
       real(real64) :: radians
       real(wp) :: step, unit
       integer :: i, c
@@ -82,7 +92,7 @@ contains
             end do
          end associate
          probe%is_coarse(i) = radians > most_radians
-         probe%periods(i) = min(radians, most_radians)/turn*real(length(s)/step, real64)
+         probe%periods(i) = min(radians, most_radians)/(2*pi)*real(length(s)/step, real64)
       end do
       probe%rounds = probe%rounds + 1
       probe%step = probe%step/finer
@@ -90,17 +100,46 @@ contains
                       .or. probe%step < ulp(reach(s), grain)
    end subroutine read_soundings
 
+   !> Each cell must hold what was measured in it and beside it, or would be beyond the ends.
+   pure function periods_to_hold(probe) result(periods)
+      type(sounding), intent(in) :: probe
+      real(real64) :: periods(cells)
+      real(real64), parameter :: margin = 1.01_real64
+
+      associate (measured => probe%periods)
+         periods = margin*max(measured, [2*measured(1) - measured(2), measured(:cells - 1)], &
+                              [measured(2:), 2*measured(cells) - measured(cells - 1)])
+      end associate
+   end function periods_to_hold
+
+   !> An open end towards which the waves may never end, or 0.
+   pure integer function quickening_side(probe, s) result(side)
+      type(sounding), intent(in) :: probe
+      type(span), intent(in) :: s
+      !> Even cos(log(x)) is 3 times as fast in the last cell as in the next.
+      real(real64), parameter :: quickening = 2, fast_periods = 64
+
+      do side = 2, 1, -1
+         associate (last => probe%periods(merge(1, cells, side == 1)), &
+                    next => probe%periods(merge(2, cells - 1, side == 1)))
+            if (s%is_open(side) .and. last > max(quickening*next, fast_periods)) return
+         end associate
+      end do
+   end function quickening_side
+
    !> 0 if no wave is seen, and pi if the step is too coarse. `blur` is a node's error in steps.
    pure real(real64) function radians_a_step(f, blur, grain) result(radians)
       real(wp), intent(in) :: f(0:), blur, grain
-      real(real64), parameter :: pi = acos(-1.0_real64)
       real(wp) :: high(3), low(3), rise, noise, sine_squared
       integer :: level, first
 
       rise = maxval(abs(f(1:steps) - f(:steps - 1)))
       noise = clear_ulps*(grain + blur*rise)
       radians = pi
-      if (abs(f(steps + 1) - f(steps/2)) > 2*rise/closer + noise) return
+      associate (wide => f(steps/2 + [-1, 1]) - f(steps/2), near => f(steps + 1:) - f(steps/2))
+         if (abs(closer*(near(2) - near(1)) - (wide(2) - wide(1))) > rise + closer*noise) return
+         if (abs(closer**2*sum(near) - sum(wide)) > rise + closer**2*noise) return
+      end associate
       radians = 0
       do level = order, order - 2, -2
          first = (order - level)/2

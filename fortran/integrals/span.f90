@@ -96,8 +96,8 @@ contains
       is_short = length(s) < fewest_numbers*ulp(reach(s), grain)
    end function is_short
 
-   !> Points from about `first`, about `step` apart and within the limits. Both are made whole
-   !> numbers of last places, so that the steps are equal exactly.
+   !> Points from about `first`, about `step` apart and within the limits. The step is raised to a
+   !> whole number of last places, to be exact, and an odd one, so as not to hide how f rounds.
    pure subroutine equal_steps(first, step, limits, grain, x)
       real(wp), intent(in) :: first, step, limits(2), grain
       real(wp), intent(out) :: x(0:)
@@ -106,7 +106,7 @@ contains
 
       last = ubound(x, 1)
       unit = ulp(max(abs(first), abs(min(first + last*step, limits(2)))), grain)
-      stride = unit*max(1.0_wp, anint(step/unit))
+      stride = unit*(2*aint((step/unit + 1)/2 - epsilon(step)) + 1)
       start = max(limits(1), min(unit*anint(first/unit), limits(2) - last*stride))
       do j = 0, last
          x(j) = min(start + j*stride, limits(2))

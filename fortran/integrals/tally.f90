@@ -2,11 +2,11 @@
 module prolate_tally_dp
    use prolate_kinds, only: wp => kind_dp
    use prolate_span_dp, only: both_scatters
-   use prolate_troubles, only: trouble_diverges, trouble_none, trouble_overflow
+   use prolate_troubles, only: trouble_none, trouble_not_finite, trouble_overflow
    use prolate_weighted_sum_dp, only: add_compensated
    implicit none
    private
-   public :: empty_tally, add_to, add_blame, value_of, error_of, is_fatal
+   public :: empty_tally, add_to, add_blame, value_of, error_of, is_fatal, has_no_value
 
    !> An error that has no bound.
    real(wp), parameter, public :: unbounded = huge(1.0_wp)
@@ -36,14 +36,16 @@ contains
       allocate (t%sums(2, components), source=0.0_wp)
    end subroutine empty_tally
 
-   pure subroutine add_to(t, integral, size, bound, scatter)
+   pure subroutine add_to(t, integral, size, bound, scatter, blamed)
       type(tally), intent(inout) :: t
-      real(wp), intent(in) :: integral(:), size, bound, scatter
+      real(wp), intent(in), optional :: integral(:), size, bound, scatter
+      type(blame), intent(in), optional :: blamed
 
-      call add_compensated(t%sums(1, :), t%sums(2, :), integral)
-      t%size = t%size + size
-      t%bound = t%bound + bound
-      t%scatter = both_scatters(t%scatter, scatter)
+      if (present(integral)) call add_compensated(t%sums(1, :), t%sums(2, :), integral)
+      if (present(size)) t%size = t%size + size
+      if (present(bound)) t%bound = t%bound + bound
+      if (present(scatter)) t%scatter = both_scatters(t%scatter, scatter)
+      if (present(blamed)) call add_blame(t, blamed)
    end subroutine add_to
 
    !> The first fatal trouble stays. Among the others, the one with the largest error is named.
@@ -53,7 +55,8 @@ contains
       real(wp) :: both
 
       if (new%trouble == trouble_none .or. is_fatal(t%blamed)) return
-      both = both_scatters(t%blamed%error, new%error)
+      both = unbounded
+      if (.not. is_fatal(new)) both = both_scatters(t%blamed%error, new%error)
       if (is_fatal(new) .or. new%error >= t%worst) then
          t%blamed = new
          t%worst = new%error
@@ -64,9 +67,15 @@ contains
    elemental logical function is_fatal(b)
       type(blame), intent(in) :: b
 
-      is_fatal = b%trouble >= trouble_diverges .and. b%trouble <= trouble_overflow
-      if (.not. is_fatal) is_fatal = b%error == unbounded
+      is_fatal = b%error == unbounded
    end function is_fatal
+
+   !> f has none on a stretch, so neither has the integral.
+   pure logical function has_no_value(b)
+      type(blame), intent(in) :: b
+
+      has_no_value = any(b%trouble == [trouble_not_finite, trouble_overflow])
+   end function has_no_value
 
    pure function value_of(t)
       type(tally), intent(in) :: t

@@ -1,1 +1,1 @@
-"""Integrals of unknown bandlimit."""
+"""Integrals over any interval. The search itself is in Fortran."""

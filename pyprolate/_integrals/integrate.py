@@ -1,24 +1,33 @@
-"""Integrate a function whose bandlimit is not known."""
+"""Integrate a function of which nothing is known."""
 
-import math
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from .._arguments import Number, real, refuse_unlike_ends, whole
+from .. import _native
+from .._arguments import Number, ends, real, reals, whole
 from .._errors import AccuracyWarning, shown
 from .._precision import Precision, PrecisionName, precision_named
-from .._progress import ProgressBar
 from .._sampling.calling import Integrand
-from .problem import NotFiniteError, Problem
-from .search import ALLOWANCE, Outcome, search
+from .exchange import Integrator
+from .forgiving import forgiving
+from .wording import warning_for
 
-# Rounding that leaves less than two digits is worth a warning even if no eps was given.
-_USELESS = 1e-2
-# Far beyond any max_nodes, and still a double.
-_HIGHEST_FREQUENCY = 1e30
+# Integrators that are not in use, with the rules that they have made. A call takes one, so nested
+# calls and threads each have their own.
+_IDLE: dict[str, list[Integrator]] = {"double": [], "quad": []}
+_MOST_IDLE = 8
+
+_IN_PLACE_OF = {
+    "limit": "give max_nodes, which bounds the evaluations of f, or leave it out",
+    "weight": "multiply f by the weight, as in lambda x: f(x) * np.cos(wvar * x)",
+    "full_output": "the result is (value, error), and any trouble is an AccuracyWarning",
+    "complex_func": "leave it out, since f may be complex",
+}
+_IN_PLACE_OF |= dict.fromkeys(("wvar", "wopts"), _IN_PLACE_OF["weight"])
+_IN_PLACE_OF |= dict.fromkeys(("limlst", "maxp1"), _IN_PLACE_OF["limit"])
 
 
 class Integral(NamedTuple):
@@ -29,138 +38,140 @@ class Integral(NamedTuple):
 
 
 def integrate(
-    f: Callable[[Any], Any],
+    f: Callable[..., Any],
     a: Number,
     b: Number,
+    args: Any = (),
     *,
+    points: Iterable[Number] | None = None,
     bandlimit: Number | None = None,
     eps: Number | None = None,
+    epsabs: Number | None = None,
+    epsrel: Number | None = None,
     max_nodes: Number | None = None,
     vectorized: bool | None = None,
     progress: bool | None = None,
     precision: PrecisionName = "double",
+    **refused: Any,
 ) -> Integral:
-    """Return the integral of a smooth function from a to b, and an estimate of its error.
+    """Return the integral of a function from a to b, and an estimate of its error.
 
-    It tries prolate rules of growing size until three agree to rounding. An oscillatory integrand
-    takes about four evaluations a period. Like any method that samples, it can miss a peak that is
-    narrower than a thousandth of the interval, unless `bandlimit` covers it.
+    The function may oscillate, be singular at an end or inside, and have kinks, jumps and peaks.
+    None of that need be said. A wave takes about two and a half evaluations a period. Like any
+    method that samples, it can miss a peak that is narrower than a thousandth of the interval,
+    unless `points` or `bandlimit` covers it.
 
     Parameters
     ----------
     f : callable
-        Real, complex or array-valued. It is called on arrays of nodes if it vectorises, and
-        otherwise on one node at a time. It is not called at a or b.
+        Real, complex or array-valued. It is not called at a, b, 0 or any of `points`.
     a, b : real
-        Finite. With b < a the sign changes.
+        Either may be infinite. With b < a the sign changes.
+    args : tuple, optional
+        More arguments for f, which is called as ``f(x, *args)``.
+    points : sequence of real, optional
+        Places where f is not smooth or has a narrow peak. Those outside the interval are ignored.
     bandlimit : real, optional
         A hint: the highest angular frequency of f. The search starts no lower, and checks it.
-    eps : real, optional
-        The error that is enough, relative to the integral of abs(f). By default, rounding's.
+    eps, epsabs, epsrel : real, optional
+        Errors that are enough: relative to the integral of abs(f), absolute, and relative to the
+        integral itself. The search ends when any is met. With none, it goes down to rounding.
     max_nodes : int, optional
-        The size of the largest rule to try. By default it is 2**21, or up to 2**27 where f plainly
-        oscillates that fast or `bandlimit` says so; 2**18 to 2**23 in quad or a node at a time.
+        The size of the largest rule that the work may amount to: f is evaluated at most about four
+        times as often. By default it is 2**21, or up to 2**27 where f plainly oscillates that fast
+        or `bandlimit` says so; 2**18 to 2**23 in quad or a node at a time.
     vectorized : bool, optional
-        True trusts a function to take an array of nodes, and False calls it at each node. By
-        default it is called on an array, and a few small calls check the values.
+        Whether f takes an array of nodes. By default that is found out, by a few small calls.
     progress : bool, optional
         Whether to show a bar on standard error. By default, on long work at a terminal.
     precision : {"double", "quad"}
         That of the nodes and of the result. Complex results are complex128 in both.
+    **refused
+        The other keywords of `scipy.integrate.quad` raise an error that says what to write.
 
     Returns
     -------
     value : scalar or numpy.ndarray
         The integral. The result is a named tuple.
     error : scalar
-        An estimate of its absolute error, rounding included. For an array-valued f, this and `eps`
-        are for the largest component.
+        An estimate of its absolute error, rounding included. For an array-valued f, this and the
+        tolerances are for the largest component.
 
     Raises
     ------
     ValueError, TypeError
-        For a bad argument, such as an infinite end.
+        For a bad argument.
 
     Warns
     -----
     AccuracyWarning
-        With the likely cause, if the rules do not settle, if f is not finite, or if rounding keeps
-        the error above 100 times `eps`.
+        With the place and the cause, if the integral diverges or does not settle, if f is not
+        finite over a stretch, or if the error is above `epsabs`, `epsrel` or 100 times `eps`.
 
     Examples
     --------
-    >>> value, error = pyprolate.integrate(lambda x: np.exp(-x) * np.cos(1000 * x), 0, 50)
-    >>> print(abs(value - 1 / (1 + 1000**2)) < error < 1e-11)
+    >>> value, error = pyprolate.integrate(lambda x: np.sin(x) / x, 0, np.inf)
+    >>> print(abs(value - np.pi / 2) < error < 1e-12)
     True
     """
     kind = precision_named(precision)
+    if refused:
+        raise _refusal(next(iter(refused)))
     if not callable(f):
         raise TypeError(f"f must be a function; got f={shown(f)}")
-    integrand = Integrand(f, vectorized)
-    refuse_unlike_ends(a, b, "the interval")
-    start, stop = _end(a, "a", kind), _end(b, "b", kind)
-    band, tolerance, limit = _options(bandlimit, eps, max_nodes, kind)
-    with ProgressBar(progress) as bar:
-        if start == stop:
-            return Integral(*np.zeros(2, kind.dtype).tolist())
-        problem = Problem(integrand, min(start, stop), max(start, stop), kind)
-        frequency = min(float(band * problem.radius), _HIGHEST_FREQUENCY)
-        trouble: str | None
-        try:
-            outcome = search(problem, frequency, tolerance, limit, bar)
-        except NotFiniteError as failure:
-            parts, error, trouble = failure.parts, math.inf, _not_finite(failure.place)
-        else:
-            parts, error = outcome.trial.parts, outcome.error
-            trouble = outcome.trouble or _lost_to_rounding(problem, outcome, tolerance)
-    if trouble:
-        message = f"{trouble} (the estimated error is {float(error):.1e})"
+    limits = ends(a, b, kind, ("a", "b"))
+    options = _options(kind, points, max_nodes, bandlimit, eps, epsabs, epsrel)
+
+    def given() -> dict[str, Any]:
+        names = "a", "b", "points", "bandlimit", "eps", "epsabs", "epsrel", "max_nodes"
+        values = a, b, points, bandlimit, eps, epsabs, epsrel, max_nodes
+        return dict(zip(names, values, strict=True))
+
+    failures: list[Exception] = []
+    sampled = Integrand(forgiving(f, args, limits, failures), vectorized)
+    idle = _IDLE[kind.name]
+    try:
+        integrator = idle.pop()
+    except IndexError:
+        integrator = Integrator(kind)
+    # f is tried far out and close to its poles, where it may overflow.
+    with np.errstate(all="ignore"):
+        outcome = integrator.run(sampled, limits, options, given, progress)
+    if len(idle) < _MOST_IDLE:
+        idle.append(integrator)
+    if outcome.trouble:
+        if failures and outcome.trouble == _native.TROUBLE_NOT_FINITE:
+            raise failures[0]
+        has_tolerance = any(each is not None for each in (eps, epsabs, epsrel))
+        message = warning_for(outcome, limits, has_tolerance, kind)
         warnings.warn(message, AccuracyWarning, stacklevel=2)
-    value = problem.value(parts if start < stop else [-part for part in parts])
-    return Integral(value, np.array([error], kind.dtype)[0] if kind.is_quad else float(error))
+    return Integral(outcome.value, outcome.error)
 
 
-def _end(value: Any, name: str, precision: Precision) -> Any:
-    end = real(value, name, precision)
-    if not abs(end) < math.inf:
-        advice = "; cut the interval where f has died away, or use scipy.integrate.quad"
-        raise ValueError(
-            f"{name} must be finite{advice * bool(end == end)}; got {name}={shown(value)}"
-        )
-    return np.array([end], precision.dtype)[0] if precision.is_quad else end
+def _refusal(keyword: str) -> TypeError:
+    advice = f"; {_IN_PLACE_OF[keyword]}" if keyword in _IN_PLACE_OF else ""
+    return TypeError(f"integrate() got an unexpected keyword argument {keyword!r}{advice}")
 
 
-def _options(
-    bandlimit: Any, eps: Any, max_nodes: Any, precision: Precision
-) -> tuple[Any, Any, int | None]:
-    band = 0 if bandlimit is None else real(bandlimit, "bandlimit", precision)
-    if not 0 <= band < math.inf:
-        raise ValueError(
-            f"bandlimit must be finite and at least 0; got bandlimit={shown(bandlimit)}"
-        )
-    tolerance = 0 if eps is None else real(eps, "eps", precision)
-    if eps is not None and not 0 < tolerance < 1:
-        raise ValueError(f"eps must be above 0 and below 1; got eps={shown(eps)}")
-    limit = None if max_nodes is None else whole(max_nodes, "max_nodes")
-    if limit is not None and limit < 1:
-        raise ValueError(f"max_nodes must be at least 1; got max_nodes={shown(max_nodes)}")
-    return band, tolerance, limit
+_NUMBERS = {
+    "bandlimit": _native.OPTION_BANDLIMIT,
+    "eps": _native.OPTION_EPS,
+    "epsabs": _native.OPTION_EPSABS,
+    "epsrel": _native.OPTION_EPSREL,
+}
 
 
-def _not_finite(place: Any) -> str:
-    if place is None:
-        return "the sum of the values of f overflows; scale f down"
-    return f"f is not finite (NaN or infinite) at x = {float(place)!r}"
-
-
-def _lost_to_rounding(problem: Problem, outcome: Outcome, eps: Any) -> str | None:
-    allowed = ALLOWANCE * eps if eps else _USELESS
-    if outcome.error <= allowed * outcome.trial.size:
-        return None
-    remedies = ["loosen eps"] if eps else []
-    if problem.reach > ALLOWANCE * problem.radius:
-        remedies.append("shift the variable so that the interval is near 0")
-    if not problem.precision.is_quad:
-        remedies.append("use precision='quad'")
-    shortfall = "keeps the error above eps" if eps else "leaves almost no digits"
-    return f"rounding {shortfall}; {', or '.join(remedies) or 'scale the problem'}"
+def _options(precision: Precision, points: Any, max_nodes: Any, *numbers: Any) -> list[Any]:
+    """Return the codes and the values of the options that were given, in turn."""
+    options: list[Any] = []
+    for (name, code), number in zip(_NUMBERS.items(), numbers, strict=False):
+        if number is not None:
+            options += code, real(number, name, precision)
+    if max_nodes is not None:
+        options += _native.OPTION_MAX_NODES, float(whole(max_nodes, "max_nodes"))
+    if points is not None:
+        is_listed = isinstance(points, Iterable) and not hasattr(points, "ndim")
+        listed = list(points) if is_listed and not isinstance(points, str) else points
+        for point in reals(listed, "points", precision).flat:
+            options += _native.OPTION_POINT, point
+    return options

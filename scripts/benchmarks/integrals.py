@@ -1,11 +1,14 @@
-"""Oscillatory integrals of unknown bandlimit, against scipy.integrate.quad."""
+"""integrate, against SciPy's quad and tanhsinh, and Gauss-Legendre rules that are doubled."""
 
 import math
+import statistics
+import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy import cos, exp, inf, log, pi, sin, sqrt
 
 import pyprolate
 
@@ -13,60 +16,169 @@ from .isolation import isolated
 from .rows import Row, Target, small
 from .timing import Effort, best_times
 
-PERIODS = (100, 1_000, 10_000, 100_000)
 DAMPING = 3
-EVALUATIONS = Target("ratio", 1 / 4)
-TIME = Target("ratio", 1 / 10)
-# quad never needs so many subintervals for each period.
-SUBINTERVALS = 10
+# By the number of periods. Nothing may cost more than it does at 1000.
+TIME = {0: 2, 100: 1 / 20, 1_000: 1 / 80, 10_000: 1 / 80, 100_000: 1 / 80}
+EVALUATIONS_A_PERIOD = {"tone": Target("limit", 2.6), "chirp": Target("limit", 4)}
+LEAST_COUNTED_PERIODS = 5_000
+ROUGH_TIME = Target("ratio", 2)
+EVALUATIONS = Target("limit", 10_000)
+# quad never needs so many subintervals for each period, or so many more in all.
+SUBINTERVALS = 10, 500
+# A peer is right if it has as many digits as this, and Gauss-Legendre gives up at so many nodes.
+RIGHT = 1e-9
+MOST_NODES = 2**22
 
 
-def _problem(kind: str, periods: int) -> tuple[Callable[[Any], Any], float]:
-    """Return an integrand on [0, 1] and its integral."""
+class Problem(NamedTuple):
+    f: Callable[[Any], Any]
+    a: float
+    b: float
+    exact: float
+
+
+def _wave(kind: str, periods: int) -> Problem:
     from scipy.special import fresnel
 
     omega = 2 * math.pi * periods + 1
     if kind == "tone":
-        return lambda x: np.cos(omega * x), math.sin(omega) / omega
+        return Problem(lambda x: cos(omega * x), 0, 1, math.sin(omega) / omega)
     if kind == "damped wave":
         rate = complex(-DAMPING, omega)
-        return lambda x: np.exp(-DAMPING * x) * np.cos(omega * x), (np.expm1(rate) / rate).real
+        exact = (np.expm1(rate) / rate).real
+        return Problem(lambda x: exp(-DAMPING * x) * cos(omega * x), 0, 1, exact)
     unit = math.sqrt(2 * omega / math.pi)
-    return lambda x: np.cos(omega * x * x), fresnel(unit)[1] / unit
+    return Problem(lambda x: cos(omega * x * x), 0, 1, fresnel(unit)[1] / unit)
 
 
-def _measure(effort: Effort, kind: str, periods: int) -> list[tuple[float, float]]:
-    """Return our evaluations, time and error, each with quad's when asked for our estimate."""
-    from scipy.integrate import quad
+def _classes() -> dict[str, list[Problem]]:
+    from scipy.special import j0, j1
 
-    f, exact = _problem(kind, periods)
-    lengths = []
+    c, root = 1 / math.e, math.sqrt(pi)
+    return {
+        "kinks": [
+            Problem(lambda x: np.abs(x - c), 0, 1, (c * c + (1 - c) ** 2) / 2),
+            Problem(lambda x: np.minimum(x, pi), 0, 4, 4 * pi - pi * pi / 2),
+            Problem(lambda x: exp(-np.abs(x - c)), 0, 1, 2 - exp(-c) - exp(c - 1)),
+        ],
+        "jumps": [
+            Problem(lambda x: np.sign(x - c), 0, 1, 1 - 2 * c),
+            Problem(lambda x: exp(x) * (x > c), 0, 1, math.e - exp(c)),
+            Problem(lambda x: np.floor(x * x), 0, 2, 5 - sqrt(2) - sqrt(3)),
+        ],
+        "singular ends": [
+            Problem(lambda x: 1 / sqrt(x), 0, 1, 2),
+            Problem(lambda x: log(x) / sqrt(x), 0, 1, -4),
+            Problem(lambda x: cos(x) / sqrt(1 - x * x), -1, 1, pi * j0(1)),
+        ],
+        "inner singularities": [
+            Problem(lambda x: 1 / sqrt(np.abs(x - c)), 0, 1, 2 * (sqrt(c) + sqrt(1 - c))),
+            Problem(lambda x: log(np.abs(x - c)), 0, 1, -c + (1 - c) * log(1 - c) - 1),
+            Problem(lambda x: 1e-5 / ((x - 1) ** 2 + 1e-10), 0, 2, 2 * math.atan(1e5)),
+        ],
+        "decay to infinity": [
+            Problem(lambda x: exp(-x * x), -inf, inf, root),
+            Problem(lambda x: exp(-x) / sqrt(x), 0, inf, root),
+            Problem(lambda x: (1 + x) ** -1.5, 0, inf, 2),
+        ],
+        "waves to infinity": [
+            Problem(lambda x: sin(x) / x, 0, inf, pi / 2),
+            Problem(lambda x: sin(x * x), 0, inf, root / sqrt(8)),
+            Problem(lambda x: (j1(x) / x) ** 2, 0, inf, 4 / (3 * pi)),
+        ],
+    }
+
+
+def _doubled_legendre(problem: Problem, tolerance: float) -> float:
+    from fastgl import roots_legendre
+
+    f, a, b, _ = problem
+    n, last, value = 16, math.inf, math.nan
+    while n <= MOST_NODES and not abs(value - last) <= tolerance:
+        x, w = roots_legendre(n)
+        n, last, value = 2 * n, value, (b - a) / 2 * float(w @ f(a + (b - a) / 2 * (x + 1)))
+    return value
+
+
+class Figures(NamedTuple):
+    evaluations: int
+    seconds: float
+    error: float
+
+
+def _compare(effort: Effort, problem: Problem, periods: int, *peers: str) -> dict[str, Figures]:
+    """Return our figures and each peer's, which is asked for our estimate of the error."""
+    from scipy.integrate import quad, tanhsinh
+
+    f, a, b, exact = problem
+    estimate = pyprolate.integrate(f, a, b).error
+    limit = SUBINTERVALS[0] * periods + SUBINTERVALS[1]
+    methods: dict[str, Callable[[Any], Any]] = {
+        "ours": lambda g: pyprolate.integrate(g, a, b).value,
+        "quad": lambda g: quad(g, a, b, epsabs=estimate, epsrel=0, limit=limit, full_output=1)[0],
+        "tanhsinh": lambda g: tanhsinh(g, a, b, atol=estimate, rtol=0, maxlevel=18).integral,
+        "Gauss-Legendre": lambda g: _doubled_legendre(problem._replace(f=g), estimate),
+    }
+    lengths: list[int] = []
 
     def counted(x: Any) -> Any:
         lengths.append(np.size(x))
         return f(x)
 
-    value, estimate = pyprolate.integrate(counted, 0, 1, progress=False)
-    peer = partial(quad, f, 0, 1, epsabs=estimate, epsrel=0, limit=SUBINTERVALS * periods)
-    peer_value, _, report, *_ = peer(full_output=True)
-    ours, theirs = best_times(effort, partial(pyprolate.integrate, f, 0, 1, progress=False), peer)
-    return [
-        (sum(lengths), report["neval"]),
-        (ours, theirs),
-        (abs(value - exact), abs(peer_value - exact)),
-    ]
+    names, figures = ("ours", *peers), {}
+    with warnings.catch_warnings(action="ignore"):
+        times = best_times(effort, *(partial(methods[name], f) for name in names))
+        for name, seconds in zip(names, times, strict=True):
+            lengths.clear()
+            error = abs(methods[name](counted) - exact)
+            figures[name] = Figures(sum(lengths), seconds, error)
+    return figures
+
+
+def _measure_wave(effort: Effort, kind: str, periods: int) -> dict[str, Figures]:
+    return _compare(effort, _wave(kind, periods), periods, "quad", "tanhsinh", "Gauss-Legendre")
+
+
+def _measure_class(effort: Effort, name: str) -> list[tuple[dict[str, Figures], float]]:
+    return [(_compare(effort, each, 0, "quad"), abs(each.exact)) for each in _classes()[name]]
+
+
+def _wave_rows(effort: Effort, kind: str, periods: int) -> Iterator[Row]:
+    figures = isolated(_measure_wave, effort, kind, periods)
+    case, ours = f"{kind}, {periods} periods", figures.pop("ours")
+    if periods >= LEAST_COUNTED_PERIODS:
+        target = EVALUATIONS_A_PERIOD.get(kind)
+        a_period = ours.evaluations / periods
+        yield Row(f"{case}: evaluations a period", a_period, target, shown="{:.2f}".format)
+    quad = figures["quad"]
+    yield Row(f"{case}: evaluations", ours.evaluations, None, "quad", quad.evaluations, str)
+    # An error of exactly 0 has no ratio.
+    yield Row(f"{case}: error", ours.error, None, "quad", quad.error or None, small)
+    for name, peer in figures.items():
+        target = Target("ratio", TIME[periods]) if name == "quad" else None
+        peer_name = name if peer.error < RIGHT else f"{name}, which is wrong"
+        yield Row(f"{case}: time beside {name}", ours.seconds, target, peer_name, peer.seconds)
+
+
+def _class_rows(effort: Effort, name: str) -> Iterator[Row]:
+    measured = isolated(_measure_class, effort, name)
+    by_ratio = sorted(measured, key=lambda m: m[0]["ours"].seconds / m[0]["quad"].seconds)
+    ours, quad = by_ratio[len(measured) // 2][0].values()
+    target = ROUGH_TIME if name in ("kinks", "jumps", "singular ends") else None
+    yield Row(f"{name}: time, at the median ratio", ours.seconds, target, "quad", quad.seconds)
+    both = "ours", "quad"
+    counts = [statistics.median(m[who].evaluations for m, _ in measured) for who in both]
+    errors = [max(m[who].error / size for m, size in measured) for who in both]
+    yield Row(f"{name}: median evaluations", counts[0], EVALUATIONS, "quad", counts[1], str)
+    yield Row(f"{name}: worst relative error", errors[0], None, "quad", errors[1] or None, small)
 
 
 def integrals(effort: Effort) -> Iterator[Row]:
-    """integrate, against SciPy's quad at the same accuracy"""
+    """integrate, against peers that are asked for the same accuracy"""
     for kind in "tone", "damped wave", "chirp":
-        for periods in PERIODS:
+        for periods in TIME:
             # quad takes many seconds on the longest, so that is run only once.
-            if periods > effort.max_n or (periods == PERIODS[-1] and kind != "tone"):
-                continue
-            counts, times, errors = isolated(_measure, effort, kind, periods)
-            case = f"{kind}, {periods} periods"
-            yield Row(f"{case}: evaluations", counts[0], EVALUATIONS, "quad", counts[1], str)
-            yield Row(f"{case}: time", times[0], TIME, "quad", times[1])
-            # An error of exactly 0 has no ratio.
-            yield Row(f"{case}: error", errors[0], None, "quad", errors[1] or None, small)
+            if periods <= effort.max_n and (periods < max(TIME) or kind == "tone"):
+                yield from _wave_rows(effort, kind, periods)
+    for name in _classes():
+        yield from _class_rows(effort, name)

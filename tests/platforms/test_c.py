@@ -98,6 +98,20 @@ def test_quad(prefix, language):
     output_of("quad.c", language, prefix)
 
 
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_integrals_have_the_bits_of_python_and_fortran(prefix, language):
+    def waves(x):
+        phase = x / 8 - np.floor(x / 8)
+        return np.stack([phase * (1 - phase) / (1 + x) ** 2 * (x < 100), 1 / np.sqrt(x) / (1 + x)])
+
+    value, error = pyprolate.integrate(waves, 0, np.inf, points=[3])
+    from_c = [float.fromhex(word) for word in output_of("integrals.c", language, prefix).split()]
+    assert from_c == [*value, error]
+    run("meson", "compile", "-C", prefix.parent, "integral_bits")
+    from_fortran = run(prefix.parent / "tests/fortran/integral_bits").split()
+    assert [float(word) for word in from_fortran] == from_c
+
+
 def test_the_manual_shows_the_example():
     example = (ROOT / "tests/c/example.c").read_text()
     assert f"```c\n{example}```" in (ROOT / "docs/c.md").read_text(encoding="utf-8")

@@ -31,7 +31,7 @@ module prolate_integrals_in_c_dp
          implicit none
          integer(c_int64_t), intent(in), value :: count
          real(wp), intent(in) :: x(count)
-         real(wp), intent(out) :: values(count, *)
+         real(wp), intent(out) :: values(count)   ! and so many again for each further component
          type(c_ptr), intent(in), value :: data
       end function integrand
    end interface

@@ -1,0 +1,113 @@
+!> Integrands, chosen by the name that is given as their data.
+module integrands_dp
+   use prolate, only: integrate
+   use prolate_kinds, only: wp => kind_dp
+   implicit none
+   private
+   public :: named, moments
+
+contains
+
+   recursive subroutine named(x, values, data)
+      real(wp), intent(in) :: x(:)
+      real(wp), intent(out) :: values(:)
+      class(*), intent(inout), optional :: data
+      real(wp) :: error, rate
+      integer :: j, status
+
+      values = 0
+      select type (data)
+      type is (real(wp))
+         values = exp(data*x)
+      type is (character(len=*))
+         if (data == "tone") values = cos(3000*x)
+         if (data == "sinc") values = sin(x)/x
+         if (data == "beat") values = (sin(x)/x)**2
+         if (data == "root") values = log(x)/sqrt(x)
+         if (data == "step") values = aint(x*x)
+         if (data == "peak") where (abs(x - 500) < 20) values = exp(-(x - 500)**2)
+         if (data == "pole") values = 1/(1 - x)
+         do j = 1, merge(size(x), 0, data == "nest")
+            rate = x(j)
+            call integrate(named, 0.0_wp, 1.0_wp, values(j), error, status, rate, max_nodes=100)
+            values(j) = x(j)*values(j)
+         end do
+      class default
+         error stop "unknown data"
+      end select
+   end subroutine named
+
+   subroutine moments(x, values, data)
+      real(wp), intent(in) :: x(:)
+      real(wp), intent(out) :: values(:, :)
+      class(*), intent(inout), optional :: data
+      integer :: k
+
+      if (present(data)) error stop "no data were given"
+      do k = 1, size(values, 2)
+         values(:, k) = x**k*exp(-x)
+      end do
+   end subroutine moments
+
+end module integrands_dp
+
+!> Each kind of integral, against its closed form.
+program test_integrals_dp
+   use, intrinsic :: ieee_arithmetic, only: ieee_positive_inf, ieee_value
+   use checks, only: expect, finish
+   use integrands_dp, only: moments, named
+   use prolate, only: integrator_dp, first_input_error, integral_in_doubt, integrate, success, &
+                      trouble_diverges
+   use prolate_kinds, only: wp => kind_dp
+   use prolate_rule_pairs_dp, only: rule_pair, make_pair, most_nodes, top_rung
+   implicit none
+   real(wp), parameter :: pi = acos(-1.0_wp)
+   type(integrator_dp), allocatable :: kept
+   type(rule_pair) :: pair
+   character(len=4) :: chosen
+   real(wp) :: infinity, value, factorials(4), error, place
+   integer :: status, trouble, rung
+
+   allocate (kept)
+   infinity = ieee_value(pi, ieee_positive_inf)
+   call expect_integral("tone", 1.0_wp, sin(3000.0_wp)/3000, 1000)
+   call expect_integral("sinc", infinity, pi/2, 10000)
+   call expect_integral("beat", infinity, pi/2, 1000)
+   call expect_integral("root", 1.0_wp, -4.0_wp, 1000)
+   call expect_integral("step", 2.0_wp, 5 - sqrt(2.0_wp) - sqrt(3.0_wp), 1000)
+   call expect_integral("peak", infinity, sqrt(pi), 100000)
+   call expect_integral("nest", 1.0_wp, exp(1.0_wp) - 2, 1000)
+
+   call integrate(moments, 0.0_wp, infinity, factorials, error, status, epsrel=1.0e-9_wp)
+   call expect(status == success .and. all(abs(factorials - [1, 2, 6, 24]) <= error), "moments")
+   call expect(error <= 24.0e-9_wp, "tolerance")
+   chosen = "pole"
+   call integrate(named, 0.0_wp, 1.0_wp, value, error, status, chosen, trouble=trouble, place=place)
+   call expect(status == integral_in_doubt .and. trouble == trouble_diverges, "divergence")
+   call expect(place == 1 .and. error == infinity, "its place")
+   call integrate(named, 0.0_wp, 1.0_wp, value, error, status, chosen, eps=2.0_wp)
+   call expect(status >= first_input_error, "a bad tolerance")
+
+   do rung = 0, top_rung
+      call make_pair(rung, pair, status)
+      call expect(status == success .and. size(pair%inset) <= most_nodes(rung), "the budget's cost")
+   end do
+   call finish()
+
+contains
+
+   subroutine expect_integral(name, b, exact, epsilons)
+      character(len=4), intent(in) :: name
+      real(wp), intent(in) :: b, exact
+      integer, intent(in) :: epsilons
+      real(wp) :: again
+
+      chosen = name
+      call integrate(named, 0.0_wp, b, value, error, status, chosen)
+      call expect(status == success .and. abs(value - exact) <= error, name)
+      call expect(error < epsilons*epsilon(error), name//": the estimate")
+      call integrate(named, 0.0_wp, b, again, error, status, chosen, integrator=kept)
+      call expect(again == value, name//": with rules that were kept")
+   end subroutine expect_integral
+
+end program test_integrals_dp

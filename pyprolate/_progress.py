@@ -34,7 +34,8 @@ class ProgressBar:
         if self._bar is not None:
             self._bar.close()
 
-    def _is_due(self) -> bool:
+    def is_due(self) -> bool:
+        """Return whether an update would show."""
         if sys.stderr is None or time.monotonic() < self._due:
             return False
         return sys.stderr.isatty() if self._wanted is None else self._wanted
@@ -42,7 +43,7 @@ class ProgressBar:
     def update(self, share: float, title: str = "") -> None:
         """Report the share of the work that is done. A new title starts the bar again."""
         if self._bar is None:
-            if not self._is_due():
+            if not self.is_due():
                 return
             from tqdm import tqdm  # late, to keep the package quick to import
 

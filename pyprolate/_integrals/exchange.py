@@ -14,8 +14,6 @@ from .._progress import ProgressBar
 from .._sampling.calling import Integrand
 from .._sampling.samples import Samples, joined
 
-# A search of fewer calls is over before a bar would show.
-_QUIET_CALLS = 2
 # An f that takes a node at a time gets so many in a call, so that the bar moves.
 _SLOW_NODES = 2**10
 
@@ -65,7 +63,7 @@ class Integrator:
         """Integrate with options in pairs. `given` has the arguments for an error to quote."""
         precision, address, x = self._precision, self._handle.address, self._x
         proceed, dtype = precision.native.continue_integral, precision.dtype
-        form, components, calls = _USUAL, 1, 0
+        form, components = _USUAL, 1
         bar = None if progress is None else ProgressBar(progress)
         count = self._start(ends, options, form, given)
         if ends[0] == ends[1]:
@@ -87,8 +85,7 @@ class Integrator:
                 count, status = proceed(address, components, count, raw.ravel(), self._raw_x)
                 if status:
                     check(status, **given())
-                calls += 1
-                if bar is None and (calls > _QUIET_CALLS or f.node_by_node):
+                if bar is None and count:  # most integrals take one call, and are spared this
                     bar = ProgressBar(None)
                 if bar is not None:
                     self._show(bar, 0)
@@ -127,6 +124,8 @@ class Integrator:
         return np.concatenate(parts, axis=-1)
 
     def _show(self, bar: ProgressBar, more: int) -> None:
+        if not bar.is_due():
+            return
         done, foreseen = self._precision.native.integral_progress(self._handle.address)
         # To one figure, since a new title starts the bar again.
         bar.update((done + more) / max(foreseen, 1), f"about {float(f'{foreseen:.0e}'):,.0f} nodes")

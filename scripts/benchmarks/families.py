@@ -16,7 +16,7 @@ POINTS = 1024
 # (c, count), and the Legendre polynomials that SciPy needs for twelve digits.
 BASES = {(100, 83): 154, (1000, 680): 1114}
 # (M, NW, Kmax), and how many times as fast as SciPy.
-TAPERS = {(1024, 4, 7): 10, (1024, 100, 199): 2, (10**6, 4, 7): 50}
+TAPERS = {(256, 4, 7): 10, (1024, 4, 7): 10, (1024, 100, 199): 2, (10**6, 4, 7): 50}
 
 
 def basis_by_scipy(c: float, count: int, terms: int, x: Any) -> Any:

@@ -139,6 +139,20 @@ def _measure_wave(effort: Effort, kind: str, periods: int) -> dict[str, Figures]
     return _compare(effort, _wave(kind, periods), periods, "quad", "tanhsinh", "Gauss-Legendre")
 
 
+def _measure_math(effort: Effort, periods: int) -> list[float]:
+    """Return our time on a tone with NumPy and with `math`, and quad's with `math`."""
+    from scipy.integrate import quad
+
+    omega, f = 2 * math.pi * periods + 1, _wave("tone", periods).f
+
+    def g(x: float) -> float:
+        return math.cos(omega * x)
+
+    ours = [partial(pyprolate.integrate, each, 0, 1) for each in (f, g)]
+    options = {"epsabs": ours[0]().error, "epsrel": 0, "limit": SUBINTERVALS[0] * periods}
+    return best_times(effort, *ours, partial(quad, g, 0, 1, full_output=1, **options))
+
+
 def _measure_class(effort: Effort, name: str) -> list[tuple[dict[str, Figures], float]]:
     return [(_compare(effort, each, 0, "quad"), abs(each.exact)) for each in _classes()[name]]
 
@@ -180,5 +194,9 @@ def integrals(effort: Effort) -> Iterator[Row]:
             # quad takes many seconds on the longest, so that is run only once.
             if periods <= effort.max_n and (periods < max(TIME) or kind == "tone"):
                 yield from _wave_rows(effort, kind, periods)
+    periods = int(min(1_000, effort.max_n))
+    *ours, peer = isolated(_measure_math, effort, periods)
+    for library, seconds in zip(("NumPy", "math"), ours, strict=True):
+        yield Row(f"tone, {periods} periods, with {library}", seconds, None, "quad with math", peer)
     for name in _classes():
         yield from _class_rows(effort, name)

@@ -108,6 +108,7 @@ except KeyboardInterrupt:
     [  # Each would outlast the subprocess's patience.
         "pyprolate.quadrature(2e7, precision='quad', method='march')",
         "pyprolate.plan(1e12).integrate(np.cos)",
+        "pyprolate.integrate(np.cos, 0, 1e12, bandlimit=1, max_nodes=10**12)",
         "rule.interpolate(rule.nodes, np.zeros(10**6) + 0.3)",
         "pyprolate.chi(1e6, np.arange(6_000_000))",
         "pyprolate.pswf(1e7, 5e6, precision='quad').integral(np.zeros(10**7) + 0.3)",

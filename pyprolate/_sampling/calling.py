@@ -198,9 +198,10 @@ class Integrand:
     def _at_each(self, nodes: Array, *known: Any) -> Array:
         self.node_by_node = True
         results = [self._kept(value) for value in known]
+        f = self._f  # not through map, which would take f's StopIteration for the end of the nodes
         results += [
-            value if isinstance(value, _IMMUTABLE) else self._kept(value)
-            for value in map(self._f, nodes.T[len(known) :])
+            value if isinstance(value := f(node), _IMMUTABLE) else self._kept(value)
+            for node in nodes.T[len(known) :]
         ]
         try:
             values = np.array(results)

@@ -397,3 +397,11 @@ def test_the_check_in_quad_sees_beyond_a_double():
     rule = pyprolate.rule_for(1, (0, 1), precision="quad")
     found = rule.integrate(lambda x: 1 + x * np.sum(x) / 2**80)
     assert abs((found - 1) * 2**80 * 3 - 1) < 1e-8
+
+
+@pytest.mark.parametrize("vectorized", [None, False])
+@pytest.mark.parametrize("way", WAYS)
+def test_a_stream_that_runs_out_is_not_taken_for_the_last_node(way, vectorized):
+    stream = iter(range(5))
+    with pytest.raises(StopIteration):
+        WAYS[way](lambda x: math.cos(x) * next(stream), vectorized=vectorized)

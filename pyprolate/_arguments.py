@@ -24,6 +24,7 @@ _DECIMAL_DIGITS = 120
 # Two to this power is beyond the range of quad, and still quick to write out.
 _LARGEST_EXPONENT = 20_000
 _PLAIN_TYPES = frozenset((float, int, complex, str, np.float64, np.ndarray))
+_SEQUENCES = (list, tuple, deque)
 
 
 class _NotWholeError(ValueError, TypeError):
@@ -51,7 +52,7 @@ def bare(value: Any, name: str, units: set[str]) -> Any:
     """
     if type(value) in _PLAIN_TYPES:
         return value
-    if isinstance(value, list | tuple | deque):
+    if isinstance(value, _SEQUENCES):
         if _PLAIN_TYPES.issuperset(map(type, value)):
             return value
         return [bare(entry, name, units) for entry in value]
@@ -92,6 +93,8 @@ def warn_of_units(name: str, units: set[str]) -> None:
 
 def plain(value: Any, name: str) -> Any:
     """Return an argument as `bare` does, with a warning if it had units."""
+    if type(value) in _PLAIN_TYPES:
+        return value
     units: set[str] = set()
     try:
         value = bare(value, name, units)
@@ -190,6 +193,17 @@ def ends(
     return real(lower, names[0], precision), real(upper, names[1], precision)
 
 
+def interval_ends(interval: Any, precision: Precision) -> tuple[Any, Any]:
+    """Return `ends` of the argument that is called interval."""
+    if type(interval) is not tuple or len(interval) != 2:
+        shape = np.asarray(bare(interval, "interval", set()), dtype=object).shape
+        if shape != (2,):
+            error = ValueError if shape else TypeError
+            raise error(_refusal("interval", interval, "two numbers (a, b)"))
+    lower, upper = interval
+    return ends(lower, upper, precision)
+
+
 def as_array(values: Any, name: str) -> Array:
     """Return anything rectangular and unmasked as a plain array."""
     return values if type(values) is np.ndarray else _rectangular(plain(values, name), name)
@@ -226,6 +240,8 @@ def whole(value: Any, name: str) -> int:
         value_as_given, value = value, _decimal(value, name, "a whole number")
         if not value.is_finite() or value != value.to_integral_value():
             raise _NotWholeError(_refusal(name, value_as_given, "a whole number"))
+    elif abs(value) < _LARGEST_WHOLE:
+        return value
     return int(max(-_LARGEST_WHOLE, min(value, _LARGEST_WHOLE)))
 
 

@@ -87,11 +87,12 @@ class Precision:
 
     def passed(self, number: Any) -> Any:
         """Return a scalar as the C interface takes it: a double by value, a quad by address."""
-        return self.raw(np.array([number], self.dtype)) if self.is_quad else number
+        return np.array([number], self.dtype).view(np.float64) if self.is_quad else number
 
     def raw(self, array: Array) -> Array:
         """Return a contiguous array as flat doubles, without a copy: f2py knows no real(16)."""
-        if array.dtype != self.dtype or not array.flags.c_contiguous:
+        dtype = array.dtype
+        if (dtype is not self.dtype and dtype != self.dtype) or not array.flags.c_contiguous:
             raise TypeError(f"Fortran needs a contiguous array of {self.dtype}")
         flat = array if array.ndim == 1 else array.reshape(-1)
         return flat.view(np.float64) if self.is_quad else flat

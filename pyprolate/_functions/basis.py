@@ -7,13 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from .._arguments import Number, real, reals, whole
+from .._arguments import Number, interval_ends, real, reals, whole
 from .._errors import check, shown
 from .._frozen import Frozen, brief, packed, unpacked
 from .._handle import Handle
 from .._native import INVALID_CUTOFF, PSWF_DERIVATIVE, PSWF_VALUE
 from .._precision import Array, Precision, PrecisionName, precision_named
-from .._rules.planning import _ends
 from .._rules.quadrature import quadrature
 from .._rules.rule import Rule
 from .._sampling.samples import Samples, joined
@@ -329,9 +328,7 @@ def basis(
             f"count and cutoff cannot both be given; got count={shown(count)}, "
             f"cutoff={shown(cutoff)}"
         )
-    numbers = kind.empty(3)
-    numbers[0] = real(c, "c", kind)
-    numbers[1:] = _ends(interval, kind)
+    numbers = np.array([real(c, "c", kind), *interval_ends(interval, kind)], kind.dtype)
     size = _count_above(cutoff, c, kind) if count is None else whole(count, "count")
     result = Basis.__new__(Basis)
     result._make(kind, numbers, size, {"c": c, "count": count, "interval": interval})

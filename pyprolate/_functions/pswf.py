@@ -73,14 +73,14 @@ class PSWF(Frozen):
         self._make(precision, unpacked(state["c"], precision)[0], state["n"], state["norm"])
 
     def _at(self, quantity: int, x: Any, name: str = "x") -> Array:
-        precision = self._function.precision
+        address, precision = self._function.address, self._function.precision
         points = reals(x, name, precision)
         values = precision.room(points.shape)
-        arrays = map(precision.raw, (points, values))
         status = precision.native.evaluate_pswf(
-            self._function.address, quantity, points.size, *arrays
+            address, quantity, points.size, precision.raw(points), precision.raw(values)
         )
-        check(status, **{name: x})
+        if status:
+            check(status, **{name: x})
         return values
 
     def __call__(self, x: Any) -> Any:

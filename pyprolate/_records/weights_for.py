@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from .. import _native
-from .._arguments import Number, as_array, ends, real, reals
+from .._arguments import Number, as_array, interval_ends, real, reals
 from .._errors import AccuracyWarning, check, shown
 from .._precision import DOUBLE, Array
 from .corrections import EPSILON
@@ -144,16 +144,11 @@ def _points(x: Any) -> tuple[Array, int]:
 def _interval(interval: Any, points: Array, origin: int) -> tuple[float, float]:
     least, greatest = lower, upper = float(points[0]), float(points[-1])
     if interval is not None:
-        try:
-            first, second = interval
-        except (TypeError, ValueError):
-            message = f"interval must be two numbers (a, b); got interval={shown(interval)}"
-            raise ValueError(message) from None
-        lower, upper = ends(first, second, DOUBLE)
+        lower, upper = interval_ends(interval, DOUBLE)
         if origin and math.isfinite(upper - lower):
             lower, upper = (
                 float(Fraction(int(end) if isinstance(end, int | np.integer) else near) - origin)
-                for end, near in ((first, lower), (second, upper))
+                for end, near in zip(interval, (lower, upper), strict=True)
             )
     if not sys.float_info.min <= upper - lower < math.inf:
         check(_native.INVALID_INTERVAL, interval=(lower, upper) if interval is None else interval)

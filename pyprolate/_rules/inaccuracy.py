@@ -7,14 +7,16 @@ from typing import Any
 from .. import _native
 from .._errors import AccuracyWarning, shown
 from .._precision import Precision
-from .description import RuleDescription
+from .description import PROPERTIES, RuleDescription
+
+_WARNINGS = PROPERTIES.index("warnings")
 
 
 def warn_of_inaccuracy(rule: RuleDescription, eps: Any = None) -> None:
     """Warn the caller of the public function that calls this, if there is cause."""
-    codes, precision = int(rule._property("warnings")), rule._precision
-    if not codes:
+    if not rule._properties[_WARNINGS]:
         return
+    codes, precision = int(rule._property("warnings")), rule._precision
     if codes & _native.WARNING_UNRESOLVED:
         _warn(
             f"n={rule.n} is not above 2c/pi = {float(rule.c) / (math.pi / 2):.1f}, so this rule "

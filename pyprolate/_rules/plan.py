@@ -48,9 +48,10 @@ class Plan(RuleDescription):
 
     @classmethod
     def _holding(cls, planned: FortranPlan, threads: Any) -> "Plan":
-        planned.fill(0, 0, threads)  # refuses a bad `threads` now rather than at the first slice
+        if threads is not None:
+            planned.fill(0, 0, threads)  # refuses a bad number now rather than at the first slice
+            threads = whole(threads, "threads")
         plan = cls.__new__(cls)
-        threads = None if threads is None else whole(threads, "threads")
         plan.__dict__.update(
             _precision=planned.precision,
             _properties=planned.properties,

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from .. import _native
-from .._arguments import bare, choice, ends, real, whole
-from .._errors import check, shown, too_large
+from .._arguments import choice, interval_ends, real, whole
+from .._errors import check, too_large
 from .._handle import Handle
 from .._precision import Array, Precision
 from .description import METHODS, PROPERTIES, PROPERTY_CODES, WEIGHTS
@@ -29,7 +29,7 @@ class FortranPlan(Handle):
     def __init__(self, precision: Precision, options: tuple[int, ...], **given: Any) -> None:
         name = "c" if "c" in given else "bandlimit"
         number = precision.passed(real(given[name], name, precision))
-        lower, upper = _ends(given["interval"], precision)
+        lower, upper = interval_ends(given["interval"], precision)
         request = [_native.OPTION_LOWER, lower, _native.OPTION_UPPER, upper, *options]
         if given.get("eps") is not None:
             request += _native.OPTION_EPS, real(given["eps"], "eps", precision)
@@ -61,8 +61,8 @@ def plan_for_c(
     precision: Precision, c: Any, interval: Any, n: Any, eps: Any, weights: Any, method: Any
 ) -> FortranPlan:
     """Return the plan for these arguments of `quadrature`."""
-    options = (
-        *(() if n is None else (_native.OPTION_N, whole(n, "n"))),
+    options: tuple[int, ...] = () if n is None else (_native.OPTION_N, whole(n, "n"))
+    options += (
         _native.OPTION_WEIGHTS, choice(weights, "weights", WEIGHTS),
         _native.OPTION_METHOD, choice(method, "method", METHODS),
     )  # fmt: skip
@@ -77,13 +77,3 @@ def team_code(threads: Any) -> int:
         return 0
     count = whole(threads, "threads")
     return min(count, _MOST_THREADS) if count > 0 else -1
-
-
-def _ends(interval: Any, precision: Precision) -> tuple[Any, Any]:
-    if type(interval) is not tuple or len(interval) != 2:
-        shape = np.asarray(bare(interval, "interval", set()), dtype=object).shape
-        if shape != (2,):
-            error = ValueError if shape else TypeError
-            raise error(f"interval must be two numbers (a, b); got interval={shown(interval)}")
-    lower, upper = interval
-    return ends(lower, upper, precision)

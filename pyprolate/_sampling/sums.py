@@ -19,11 +19,8 @@ class WeightedSum:
 
     def add(self, weights: Array, samples: Samples) -> None:
         """Add one slice."""
-        self.add_rows(weights, samples.rows)
-
-    def add_rows(self, weights: Array, rows: Array) -> None:
-        """Add one slice, laid out like `Samples.rows`."""
-        precision, (halves, *shape, n) = self._precision, rows.shape
+        precision, rows = self._precision, samples.rows
+        halves, *shape, n = rows.shape
         if self._sums is None:
             self._sums = np.zeros((2, 2, *shape), precision.dtype)
         if self._sums.shape[2:] != tuple(shape):
@@ -37,11 +34,7 @@ class WeightedSum:
         check(precision.native.add_weighted(n, sums.size // 2, *arrays))
         self._sums[:, :halves] = sums
 
-    def halves(self) -> Array:
-        """Return the sum so far, as its real half and, if there is one, its imaginary half."""
-        assert self._sums is not None
-        return self._sums[0, : self._halves].copy()
-
     def result(self) -> Any:
         """Return the sum so far."""
-        return joined(self.halves())
+        assert self._sums is not None
+        return joined(self._sums[0, : self._halves].copy())

@@ -230,7 +230,7 @@ def test_an_eps_out_of_reach_is_warned_of(share, eps, cause):
         ("x", [[0, np.nan, 1], [0, 1, np.inf], [-np.inf, 0], np.ma.masked_equal([0, 1, 2], 1)]),
         ("bandlimit", [-1, -5e-324, np.nan, np.inf, 1e16, None, [1, 2]]),
         ("interval", [(2, 1), (1, 1), (0, np.nan), (0, np.inf), 1, (0, 1, 2), (0, 1e-310)]),
-        ("interval", [(-1e-9, 1), (0, 2.1), (3, 4), (2, 2 + 1e-15)]),
+        ("interval", [(-1e-9, 1), (0, 2.1), (3, 4), (2, 2 + 1e-15), "02", {0, 2}]),
         ("eps", [0, 1, -1, np.nan]),
         ("max_gain", [0.99, np.nan, None]),
     ],

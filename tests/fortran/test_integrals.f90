@@ -1,10 +1,13 @@
 !> Integrands, chosen by the name that is given as their data.
 module integrands_dp
-   use prolate, only: integrate
+   use prolate, only: integrate, integrator_dp
    use prolate_kinds, only: wp => kind_dp
    implicit none
    private
    public :: named, moments
+
+   !> Making the rules anew for each inner integral would take minutes under emulation.
+   type(integrator_dp) :: inner
 
 contains
 
@@ -29,7 +32,8 @@ contains
          if (data == "pole") values = 1/(1 - x)
          do j = 1, merge(size(x), 0, data == "nest")
             rate = x(j)
-            call integrate(named, 0.0_wp, 1.0_wp, values(j), error, status, rate, max_nodes=100)
+            call integrate(named, 0.0_wp, 1.0_wp, values(j), error, status, rate, max_nodes=100, &
+                           integrator=inner)
             values(j) = x(j)*values(j)
          end do
       class default

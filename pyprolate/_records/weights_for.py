@@ -3,7 +3,6 @@
 import math
 import sys
 import warnings
-from fractions import Fraction
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -146,6 +145,8 @@ def _interval(interval: Any, points: Array, origin: int) -> tuple[float, float]:
     if interval is not None:
         lower, upper = interval_ends(interval, DOUBLE)
         if origin and math.isfinite(upper - lower):
+            from fractions import Fraction  # late, to keep the package quick to import
+
             lower, upper = (
                 float(Fraction(int(end) if isinstance(end, int | np.integer) else near) - origin)
                 for end, near in zip(interval, (lower, upper), strict=True)

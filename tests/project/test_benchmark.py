@@ -71,4 +71,4 @@ def test_peak_memory_sees_a_rules_arrays():
 def test_unknown_topic_is_refused(capsys):
     with pytest.raises(SystemExit, match="2"):
         benchmark.main(["speed"])
-    assert "choose from double, quad" in capsys.readouterr().err
+    assert f"choose from {', '.join(benchmark.TOPICS)}" in capsys.readouterr().err

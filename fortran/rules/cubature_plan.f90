@@ -28,7 +28,7 @@ module prolate_cubature_plan_dp
       type(factor_rule), allocatable :: factors(:)   !< a box's axes, or rings' radii and areas
       integer(int64), allocatable :: ring_sizes(:)   !< of a disk or a sphere
       real(wp), allocatable :: heights(:)            !< of a sphere's rings, above its centre
-      real(wp) :: center(3) = 0
+      real(wp), allocatable :: center(:)             !< of the rings
    end type cubature_plan_dp
 
 contains

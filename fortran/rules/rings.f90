@@ -57,7 +57,7 @@ contains
       status = invalid_disk_bandlimit
       if (.not. is_finite(bandlimit)) return
       if (bandlimit < 0 .or. bandlimit > 4*max_c/radius*(1 - epsilon(radius))) return
-      plan%center(:plan%dimension) = center
+      plan%center = center
       asked = ring_request(radius, bandlimit*radius, has_eps=present(eps))
       if (present(eps)) asked%eps = eps
       if (present(degree)) asked%degree = degree
@@ -100,7 +100,7 @@ contains
          ! Rounding errors average over the nodes across the region. A thin annulus has few rings,
          ! but as many nodes to average over along them.
          across = max(2*size(r, kind=int64), int(asked%band/pi, int64))
-         extents = spread(plan%center(:d), 1, 2) + spread([-1, 1]*asked%radius, 2, d)
+         extents = spread(plan%center, 1, 2) + spread([-1, 1]*asked%radius, 2, d)
          if (asked%has_eps) eps = asked%eps
          call estimate_rounding(spread(asked%band/2, 1, d), spread(across, 1, d), &
                                 spread(asked%degree, 1, d), extents, eps, plan)

@@ -1,10 +1,10 @@
 !> Taking an approach towards its end: which shell to finish next, and when to stop.
 module prolate_advancing_dp
    use, intrinsic :: iso_fortran_env, only: real64
-   use prolate_agenda_dp, only: agenda, piece, add_probe, add_rules, by_sounding, can_afford, &
-                                cost_of, may_leave, negligible, unresolved_errors
-   use prolate_approaches_dp, only: add_stub, approach_infinity, farthest_scale, &
-                                    least_shell_periods, scout_further
+   use prolate_agenda_dp, only: agenda, piece, add_probe, add_rules, allow_for, by_sounding, &
+                                can_afford, cost_of, may_leave, negligible, unresolved_errors
+   use prolate_approaches_dp, only: approach_infinity, farthest_scale, least_shell_periods, &
+                                    scout_further, scout_or_add_stub
    use prolate_closing_dp, only: at_broken_shell, at_budget, at_last_shell, at_noise, &
                                  close_short, close_with
    use prolate_kinds, only: wp => kind_dp
@@ -13,6 +13,7 @@ module prolate_advancing_dp
    use prolate_shells_dp, only: approach, shell, border, is_noisy, least_periods, shell_span, &
                                 usable_shells
    use prolate_sounding_dp, only: sounding_for
+   use prolate_span_dp, only: span
    use prolate_tally_dp, only: empty_tally, error_of
    use prolate_taper_dp, only: taper_periods
    use prolate_troubles, only: trouble_noise, trouble_rough, trouble_too_fast
@@ -25,7 +26,7 @@ contains
    !> Advance all that wait for nothing. To close one may complete a shell of another.
    pure subroutine advance_approaches(work)
       type(agenda), intent(inout) :: work
-      logical :: is_idle
+      logical :: is_idle, is_scouting
       integer :: i
 
       is_idle = .false.
@@ -34,8 +35,9 @@ contains
          do i = 1, size(work%approaches)
             if (.not. allocated(work%approaches(i)%shells)) cycle
             if (work%approaches(i)%pending > 0) cycle
-            if (work%approaches(i)%lacks_stub) call add_stub(work, i)
-            call advance(work, i)
+            is_scouting = .false.
+            if (work%approaches(i)%lacks_stub) call scout_or_add_stub(work, i, is_scouting)
+            if (.not. is_scouting) call advance(work, i)
             is_idle = .false.
          end do
       end do
@@ -44,6 +46,9 @@ contains
    pure subroutine advance(work, i)
       type(agenda), intent(inout) :: work
       integer, intent(in) :: i
+      !> More shells are cheap, so a limit must be this good to do without them. A worse one may
+      !> come from a logarithm, or from a wave so slow that it passes for a power.
+      real(wp), parameter :: few_errors = 2**11
       type(limit) :: l
       integer :: k, reason
       logical :: is_done
@@ -64,9 +69,8 @@ contains
          end if
       end do
       l = limit_without_waves(work%approaches(i)%shells, work%components, negligible(work))
-      is_done = l%is_settled
-      if (.not. is_done) call may_leave(work, l%error, is_done)
-      if (is_done) then
+      if (l%is_settled .and. l%error <= few_errors*negligible(work) &
+          + 2*sum(error_of(work%approaches(i)%shells%plain))) then
          call close_with(work, i, l)
       else
          call scout_further(work, i, is_done)
@@ -136,6 +140,7 @@ contains
       if (l%is_settled) then
          call close_with(work, i, l)
       else
+         call allow_for(work, 2*cost_of(o%periods_ahead, span(0)))
          call refine(work, i, work%approaches(i)%finished + 1, o%next_periods, is_added)
          if (.not. is_added) call close_short(work, i, at_budget)
       end if

@@ -15,7 +15,8 @@ module prolate_agenda_dp
    public :: cost_of, can_afford, allow_for, add_rules, add_probe, take_piece, close_piece
    public :: credit, negligible, tolerable, may_leave
 
-   integer, parameter, public :: by_rules = 1, by_zoom = 2, by_sounding = 3
+   integer, parameter :: by_rules = 1
+   integer, parameter, public :: by_zoom = 2, by_sounding = 3
 
    !> The error of a piece that is not resolved is at most this many times its null rules.
    real(wp), parameter, public :: unresolved_errors = 64
@@ -48,6 +49,7 @@ module prolate_agenda_dp
    type, public :: agenda
       integer :: components = 1
       real(wp) :: grain = epsilon(1.0_wp)
+      logical :: is_costly = .false.
       real(wp) :: bandlimit = 0
       logical :: ignores_bandlimit = .false.
       integer :: thoroughness = 0             !< how many searches have found only zeros

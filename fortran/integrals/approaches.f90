@@ -10,7 +10,7 @@ module prolate_approaches_dp
    use prolate_troubles, only: trouble_too_fast
    implicit none
    private
-   public :: approach_end, approach_infinity, add_stub, scout_further
+   public :: approach_end, approach_infinity, scout_or_add_stub, scout_further
    public :: least_shell_periods, hinted_periods
 
    !> Powers of two. The way to infinity is scouted from the first to the second, which covers
@@ -71,16 +71,26 @@ contains
       a%start = scale(1.0_wp, nearest_scale)
       if (anchor /= 0) a%start = max(a%start, least_ulps*ulp(anchor, work%grain))
       a%start = direction*a%start
-      count = min(shells_that_fit(a, work%grain), most_shells)
-      if (work%thoroughness == 0) then
-         count = min(count, farthest_scale + max(0, exponent(anchor)) - exponent(a%start))
-      end if
+      count = shells_to_scout(work, a)
       if (count >= fewest_shells .and. can_afford(work, cost_of_scouts(count))) then
+         ! A costly f is scouted to a distance of 1, and from there only until it has died away.
+         if (work%is_costly .and. work%thoroughness == 0) then
+            count = min(count, max(fewest_shells, 1 - exponent(a%start)))
+         end if
          call open_approach(work, a, count)
       else
          call add_blame(work%total, blame(trouble_too_fast, end_of(a), unbounded))
       end if
    end subroutine approach_infinity
+
+   pure integer function shells_to_scout(work, a) result(count)
+      type(agenda), intent(in) :: work
+      type(approach), intent(in) :: a
+
+      count = min(shells_that_fit(a, work%grain), most_shells)
+      if (work%thoroughness > 0) return
+      count = min(count, farthest_scale + max(0, exponent(a%anchor)) - exponent(a%start))
+   end function shells_to_scout
 
    pure real(real64) function cost_of_scouts(count)
       integer, intent(in) :: count
@@ -183,6 +193,28 @@ contains
          periods = real(work%bandlimit*length(s), real64)/(2*acos(-1.0_real64))
       end if
    end function hinted_periods
+
+   pure subroutine scout_or_add_stub(work, i, is_scouting)
+      type(agenda), intent(inout) :: work
+      integer, intent(in) :: i
+      logical, intent(out) :: is_scouting
+      !> No power falls so steeply from one shell to the next.
+      real(wp), parameter :: steep = 1.0e-6_wp
+      integer :: n
+
+      associate (a => work%approaches(i), sizes => work%approaches(i)%shells%plain%size)
+         n = size(sizes)
+         is_scouting = n < shells_to_scout(work, a) .and. can_afford(work, cost_of_scouts(1))
+         if (sizes(n) <= steep*sizes(n - 1) .and. sizes(n) < work%grain*maxval(sizes)) then
+            is_scouting = is_scouting .and. a%shells(n)%has_spike
+         end if
+      end associate
+      if (is_scouting) then
+         call scout(work, i, n + 1)
+      else
+         call add_stub(work, i)
+      end if
+   end subroutine scout_or_add_stub
 
    !> Once the way to infinity is scouted, give its shells up to the pivot to a piece of their own.
    pure subroutine add_stub(work, i)

@@ -38,7 +38,9 @@ contains
       type(limit) :: l, tapered, plain
       type(outlook) :: o
       type(blame) :: blamed
+      logical :: has_died
 
+      has_died = .false.
       associate (a => work%approaches(i), finished => work%approaches(i)%finished)
          if (reason == at_budget) then
             l = bounded_by_sizes(a%shells(:usable_shells(a)), work%components, 0.0_wp)
@@ -46,7 +48,14 @@ contains
          else
             l = limit_without_waves(a%shells(:finished), work%components, negligible(work))
             call keep_better(l, logarithmic_limit(a%shells(:finished), work%components))
-            if (reason == at_noise) then
+            if (reason == at_broken_shell .and. finished > 0) then
+               ! It may have died away before its formula overflowed.
+               associate (rest => a%shells(finished + 1)%plain%size)
+                  has_died = a%shells(finished + 1)%starts_well &
+                             .and. rest <= work%grain*sum(a%shells(:finished)%plain%size)
+                  if (has_died) l = sum_of(a%shells(:finished), work%components, rest)
+               end associate
+            else if (reason == at_noise) then
                call keep_better(l, smooth_limit(a%shells(:finished), work%components))
             end if
          end if
@@ -62,7 +71,7 @@ contains
             ! Where the integral has no value, the taper's is the one that is usually meant.
             if (l%error == unbounded .and. tapered%error < unbounded) l%value = tapered%value
          end if
-         blamed = blame_for(a, reason, l, o)
+         blamed = blame_for(a, merge(at_last_shell, reason, has_died), l, o)
          if (reason == at_last_shell .and. l%error > no_digits*sum(a%shells%plain%size)) then
             blamed = blame(trouble_diverges, end_of(a), unbounded)
          end if
@@ -85,14 +94,17 @@ contains
       blamed = blame(merge(trouble_blurred_end, trouble_slow_end, l%is_settled), end_of(a), l%error)
       diverges = k >= fewest_shells .and. .not. sizes_shrink(a%shells(:k))
       if (reason == at_budget) diverges = .false.
-      if (o%has_waves) diverges = o%is_clear .or. .not. o%converges
+      if (o%has_waves) diverges = (o%is_clear .or. .not. o%converges) .and. .not. o%is_changing
       if (reason == at_broken_shell) then
          is_far = l%error < unbounded
          if (is_far .and. k < far_shells .and. .not. o%has_waves) then
             is_far = a%shells(k)%plain%size <= small_rest*sum(a%shells(:k)%plain%size)
          end if
          associate (cause => a%shells(k + 1)%plain%blamed)
-            if (.not. is_far .and. cause%trouble /= trouble_none) blamed = cause
+            if (.not. is_far .and. cause%trouble /= trouble_none) then
+               blamed = cause
+               if (l%error < unbounded) blamed%error = max(l%error, a%shells(k)%plain%size)
+            end if
          end associate
       else if (reason == at_noise) then
          blamed%trouble = trouble_blurred_end
@@ -125,13 +137,15 @@ contains
             if (a%shells(a%finished)%plain%blamed%error > within%blamed%error/2 &
                 .and. .not. is_fatal(within%blamed)) within%blamed = blamed
          end if
-         if (is_fatal(blamed) .or. within%blamed%error <= main_share*l%error) within%blamed = blamed
+         if (is_fatal(blamed) .or. within%blamed%error <= main_share*blamed%error) then
+            within%blamed = blamed
+         end if
          size = max(sum(a%shells(:a%finished)%plain%size), maxval(abs(l%value)))
          owner = a%owner
          owner_shell = a%owner_shell
          deallocate (a%shells)
       end associate
-      if (.not. is_fatal(within%blamed)) within%blamed%error = l%error
+      within%blamed%error = max(within%blamed%error, l%error)
       call credit(work, owner, owner_shell, l%value, size, &
                   merge(l%error, 0.0_wp, l%error < unbounded), 0.0_wp, within%blamed)
       if (owner > 0) work%approaches(owner)%pending = work%approaches(owner)%pending - 1

@@ -6,7 +6,7 @@ module prolate_cutting_dp
    use prolate_approaches_dp, only: approach_end
    use prolate_kinds, only: wp => kind_dp
    use prolate_rule_pairs_dp, only: capacity, top_rung
-   use prolate_span_dp, only: span, length, part_of, share_of, ulp
+   use prolate_span_dp, only: span, length, part_of, same_ulps, share_of, ulp
    use prolate_troubles, only: trouble_too_fast
    implicit none
    private
@@ -23,8 +23,6 @@ contains
       type(piece), intent(in) :: p
       real(wp), intent(in) :: place
       logical, intent(out) :: is_done
-      !> A point so many last places from an end is that end.
-      integer, parameter :: same_ulps = 4
       type(span) :: sides(2)
       integer :: side
 

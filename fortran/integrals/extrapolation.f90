@@ -27,6 +27,8 @@ module prolate_extrapolation_dp
    !> within this factor of that.
    integer, parameter :: patience = 2*lasting
    real(wp), parameter :: amplified = 1.0e4_wp
+   !> Even the slowest powers amplify it less than this.
+   real(wp), parameter :: most_amplified = 1.0e7_wp
    !> Terms that are known this well, and do not shrink, are constant.
    real(wp), parameter :: precise = 1.0e-6_wp
    !> The table is scaled to 1, and its entries stay between this and the reciprocal.
@@ -60,7 +62,7 @@ contains
       total = unit*rows(best)%rest
       carry = 0
       call accumulate(spread(1.0_wp, 1, best), terms(:best), total, carry)
-      is_settled = (error < unbounded .and. rows(best)%is_settled) &
+      is_settled = (rows(best)%is_settled .and. error < most_amplified*sum(noise/unit)) &
                    .or. (best + patience <= size(terms) .and. error < amplified*sum(noise/unit))
       if (error < unbounded/max(unit, 1.0_wp)) error = unit*error
    end subroutine extrapolate
@@ -186,6 +188,7 @@ contains
          associate (rest => rows(k)%rest)
             if (rows(k)%error < unbounded) then
                error = rows(k)%error
+               if (k > size(terms) - 2 .and. rest /= 0) error = safety*error   ! none bears it out
                if (rest + error < low .or. rest - error > high) then
                   error = max(abs(rest - low), abs(rest - high))
                end if

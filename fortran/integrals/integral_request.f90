@@ -3,12 +3,14 @@ module prolate_integral_request_dp
    use, intrinsic :: iso_fortran_env, only: int64
    use prolate_kinds, only: wp => kind_dp
    use prolate_limits_dp, only: arithmetic_status, is_finite
+   use prolate_span_dp, only: same_ulps, ulp
    use prolate_status, only: success, integral_in_doubt, invalid_a, invalid_b, invalid_components, &
                              invalid_grain, invalid_hint, invalid_integral_eps, invalid_breaks, &
                              invalid_max_nodes, invalid_epsabs, invalid_epsrel
    use prolate_tally_dp, only: tally, error_of, has_no_value, is_fatal, value_of
    use prolate_troubles, only: trouble_bandlimit, trouble_blurred_end, trouble_none, &
-                               trouble_not_finite, trouble_rounding, trouble_slow_end
+                               trouble_not_finite, trouble_overflow, trouble_rounding, &
+                               trouble_slow_end
    implicit none
    private
    public :: request_status, breaks_of, tolerance_of, judge_result
@@ -74,13 +76,32 @@ contains
    pure function breaks_of(r) result(breaks)
       type(integral_request), intent(in) :: r
       real(wp), allocatable :: breaks(:)
+      integer :: n
 
       breaks = [0.0_wp]
       if (allocated(r%points)) breaks = sorted([breaks, r%points])
       associate (lower => min(r%a, r%b), upper => max(r%a, r%b))
          breaks = [lower, pack(breaks, lower < breaks .and. breaks < upper), upper]
       end associate
-      breaks = pack(breaks, [.true., breaks(2:) > breaks(:size(breaks) - 1)])
+      n = size(breaks)
+      if (n == 2) then
+         if (r%a == r%b) breaks = breaks(:1)
+      else
+         breaks = pack(breaks, [.true., are_apart(breaks(:n - 2), breaks(2:n - 1)) &
+                                .and. are_apart(breaks(2:n - 1), breaks(n)), .true.])
+      end if
+
+   contains
+
+      !> Points that differ only by rounding mean the same place.
+      elemental logical function are_apart(lower, upper)
+         real(wp), intent(in) :: lower, upper
+
+         are_apart = .not. is_finite(upper)
+         if (are_apart) return
+         are_apart = lower < upper - merge(0, same_ulps, upper == 0)*ulp(upper, r%grain)
+      end function are_apart
+
    end function breaks_of
 
    !> By merging.
@@ -126,11 +147,15 @@ contains
 
       value = value_of(total)
       report = integral_report(error_of(total), total%blamed%trouble, total%blamed%place)
-      if (has_no_value(total%blamed)) value = ieee_value(r%a, ieee_quiet_nan)
-      if (size(value) == 1 .and. report%trouble == trouble_not_finite) value = total%blamed%sample
+      if (has_no_value(total%blamed)) then
+         value = ieee_value(r%a, ieee_quiet_nan)
+         if (size(value) == 1 .and. report%trouble == trouble_not_finite) then
+            value = total%blamed%sample
+         end if
+      end if
       if (is_fatal(total%blamed)) then
          report%error = ieee_value(r%a, ieee_positive_inf)
-      else
+      else if (all(report%trouble /= [trouble_not_finite, trouble_overflow])) then
          report%trouble = trouble_that_matters(r, total)
       end if
       if (report%trouble == trouble_none .and. ignores_bandlimit) report%trouble = trouble_bandlimit

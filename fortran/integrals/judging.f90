@@ -13,6 +13,7 @@ module prolate_judging_dp
    use prolate_reading_dp, only: reading, are_usable, largest_usable, read_rules
    use prolate_roughness_dp, only: roughness, find_roughness, has_spike
    use prolate_rule_pairs_dp, only: rule_pair, capacity
+   use prolate_shells_dp, only: border
    use prolate_span_dp, only: is_short, length, middle
    use prolate_tally_dp, only: blame, unbounded
    use prolate_troubles, only: trouble_blurred_end, trouble_none, trouble_not_finite, &
@@ -186,6 +187,7 @@ contains
       integer, parameter :: end_share = 4
       logical :: is_bad(size(x)), is_stretch, is_done
       type(blame) :: blamed
+      real(wp) :: area
       integer :: j, first, side
 
       is_bad = [(.not. are_usable(values(j:j, :), largest_usable(p%s)), j=1, size(x))]
@@ -193,8 +195,20 @@ contains
       first = maxloc(merge(1, 0, is_bad), 1)
       side = merge(1, 2, x(first) < middle(p%s))
       is_done = .false.
+      if (p%is_scout) then   ! the other values still tell its size
+         area = 0
+         do j = 1, n
+            if (.not. is_bad(j)) area = max(area, length(p%s)*maxval(abs(values(j, :))))
+         end do
+         call credit(work, p%approach, p%shell, size=area)
+         call report_doubt(work, p, area, .true.)
+         associate (a => work%approaches(p%approach))
+            a%shells(p%shell)%peak = max(a%shells(p%shell)%peak, area/length(p%s))
+            j = merge(1, n - n/end_share, border(a, p%shell - 1) == p%s%ends(1))
+            a%shells(p%shell)%starts_well = .not. any(is_bad(j:j + n/end_share))
+         end associate
+      end if
       if (p%is_scout .and. .not. is_stretch) then
-         call report_doubt(work, p, 0.0_wp, .true.)
          is_done = .true.
       else if (p%s%is_open(side) .and. (first > n .or. is_bad(merge(1, n, side == 1))) &
                .and. .not. any(is_bad(n/end_share:n - n/end_share))) then

@@ -77,19 +77,31 @@ contains
    end function bounded_by_sizes
 
    !> Terms that change sign can pass for shrinking ones, so the integrals of |f| must shrink too:
-   !> steadily, or else clearly.
+   !> steadily, or clearly over many shells, or steeply over the last few.
    pure logical function sizes_shrink(shells)
       type(shell), intent(in) :: shells(:)
-      real(wp), parameter :: clearly = 0.7_wp
+      real(wp), parameter :: clearly = 0.7_wp, steeply = 0.1_wp
       integer :: n, run
 
       n = size(shells)
-      run = min(longest_run, n/2)
       associate (sizes => shells%plain%size)
+         run = n/2
          sizes_shrink = run > 0 .and. all(sizes(n - run + 1:) < sizes(n - run:n - 1))
          if (sizes_shrink) return
-         sizes_shrink = sum(sizes(n - run + 1:)) < clearly*sum(sizes(n - 2*run + 1:n - run))
       end associate
+      run = min(longest_run, n/2)
+      sizes_shrink = fall_by(steeply, run) .or. fall_by(clearly, max(run, n/4))
+
+   contains
+
+      pure logical function fall_by(ratio, run)
+         real(wp), intent(in) :: ratio
+         integer, intent(in) :: run
+
+         fall_by = sum(shells(n - run + 1:)%plain%size) &
+                   < ratio*sum(shells(n - 2*run + 1:n - run)%plain%size)
+      end function fall_by
+
    end function sizes_shrink
 
    !> By their sizes if that settles it, and else extrapolated, for powers and logarithms.
@@ -97,13 +109,36 @@ contains
       type(shell), intent(in) :: shells(:)
       integer, intent(in) :: components
       real(wp), intent(in) :: negligible
+      !> Only powers are extrapolated this well.
+      real(wp), parameter :: sure = 1.0e-10_wp
+      type(limit) :: powers
       integer :: k
 
       l = bounded_by_sizes(shells, components, negligible)
       if (l%is_settled .or. size(shells) == 0) return
       if (shells(size(shells))%periods >= least_periods) return
-      call keep_better(l, limit_of_groups(shells, components, [(k, k=0, size(shells))], .false.))
+      powers = limit_of_groups(shells, components, [(k, k=0, size(shells))], .false.)
+      if (is_logarithmic(shells) .and. powers%error > sure*sum(shells%plain%size)) then
+         if (powers%error < l%error) l%value = powers%value   ! nearer, but not by its estimate
+      else
+         call keep_better(l, powers)
+      end if
    end function limit_without_waves
+
+   !> Sizes like a power of k shrink slowly, and half as fast after twice as many shells.
+   pure logical function is_logarithmic(shells)
+      type(shell), intent(in) :: shells(:)
+      real(wp), parameter :: slowly = 0.25_wp, slower = 0.8_wp
+      real(wp) :: falls(2)
+      integer :: at(2)
+
+      at = [size(shells)/2, size(shells)]
+      is_logarithmic = at(1) > 1
+      if (is_logarithmic) is_logarithmic = all(shells(at)%plain%size < shells(at - 1)%plain%size)
+      if (.not. is_logarithmic) return
+      falls = 1 - shells(at)%plain%size/shells(at - 1)%plain%size
+      is_logarithmic = falls(1) < slowly .and. falls(2) < slower*falls(1)
+   end function is_logarithmic
 
    !> For whole powers alone. A formula that cancels is nearly always smooth.
    pure type(limit) function smooth_limit(shells, components) result(l)

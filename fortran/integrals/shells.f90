@@ -20,6 +20,7 @@ module prolate_shells_dp
       type(tally) :: plain
       logical :: is_resolved = .true.
       logical :: is_broken = .false.           !< f has no value on a stretch of it
+      logical :: starts_well = .false.         !< though it has on the first part
       logical :: has_spike = .false.
       real(wp) :: peak = 0                     !< the largest |f| that its scouts met
       real(wp) :: doubt = 0                    !< the error of its scouts, if it is not resolved

@@ -136,7 +136,8 @@ contains
       rise = maxval(abs(f(1:steps) - f(:steps - 1)))
       noise = clear_ulps*(grain + blur*rise)
       radians = pi
-      associate (wide => f(steps/2 + [-1, 1]) - f(steps/2), near => f(steps + 1:) - f(steps/2))
+      associate (wide => f(steps/2 + [-1, 1]) - f(steps/2), &
+                 near => f(steps + [1, 2]) - f(steps/2))
          if (abs(closer*(near(2) - near(1)) - (wide(2) - wide(1))) > rise + closer*noise) return
          if (abs(closer**2*sum(near) - sum(wide)) > rise + closer**2*noise) return
       end associate

@@ -10,6 +10,8 @@ module prolate_span_dp
    public :: equal_steps, both_scatters
 
    real(wp), parameter, public :: least_number = tiny(1.0_wp)*epsilon(1.0_wp)
+   !> Two points so many last places apart are one.
+   integer, parameter, public :: same_ulps = 4
 
    !> It never has 0 inside, so its length cannot overflow.
    type, public :: span

@@ -32,6 +32,7 @@ contains
 
       work%components = request%components
       work%grain = request%grain
+      work%is_costly = request%is_costly
       work%bandlimit = request%bandlimit
       work%absolute_goal = request%epsabs
       work%relative_goal = usual_cancellation*min(request%epsrel, 1.0_wp)

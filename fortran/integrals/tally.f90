@@ -74,7 +74,7 @@ contains
    pure logical function has_no_value(b)
       type(blame), intent(in) :: b
 
-      has_no_value = any(b%trouble == [trouble_not_finite, trouble_overflow])
+      has_no_value = any(b%trouble == [trouble_not_finite, trouble_overflow]) .and. is_fatal(b)
    end function has_no_value
 
    pure function value_of(t)

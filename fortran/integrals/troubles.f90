@@ -4,8 +4,8 @@ module prolate_troubles
    private
 
    integer, parameter, public :: trouble_none = 0
-   !> The error is infinite: the integral diverges, f is NaN or infinite over a stretch, or f is so
-   !> large that its sums overflow.
+   !> The integral diverges, f is NaN or infinite over a stretch, or f is so large that its sums
+   !> overflow.
    integer, parameter, public :: trouble_diverges = 1, trouble_not_finite = 2, trouble_overflow = 3
    !> At an infinite or a singular end, the integral converges too slowly, or f loses its digits.
    integer, parameter, public :: trouble_slow_end = 4, trouble_blurred_end = 5

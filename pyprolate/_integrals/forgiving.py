@@ -39,6 +39,8 @@ def _is_deliberate(error: Exception) -> bool:
     last = error.__traceback__
     while last and last.tb_next:
         last = last.tb_next
+    if last and last.tb_frame.f_globals.get("__name__", "").startswith("mpmath."):
+        return False  # its operations are written in Python
     return not last or opcode.opname[last.tb_frame.f_code.co_code[last.tb_lasti]] == "RAISE_VARARGS"
 
 

@@ -139,6 +139,16 @@ def test_math_may_overflow_far_out_and_fail_at_a_pole():
         integrate(lambda x: math.sqrt(0.95 - x), 0, 1)
 
 
+def test_mpmath_may_fail_at_a_pole_and_is_not_taken_far_out():
+    assert_right(lambda x: 1 / mpmath.sqrt(abs(x - 0.5)), 0, 1, math.sqrt(8), 1e-13)
+    assert_right(lambda x: mpmath.exp(-mpmath.exp(x)), 0, inf, mpmath.e1(1), 2e-15)
+
+
+def test_points_that_differ_by_rounding_are_one():
+    exact, points = 2 * (math.sqrt(0.3) + math.sqrt(0.7)), [0.3, 0.1 + 0.2, 1 - 1e-16, 0]
+    assert_right(lambda x: abs(x - 0.3) ** -0.5, 0, 1, exact, 1e-13, points=points)
+
+
 def test_the_callers_floating_point_traps_are_not_sprung():
     with np.errstate(all="raise"):
         value, error = integrate(lambda x: 1e-300 * cos(x), 0, 1)
@@ -185,6 +195,7 @@ def test_integrals_nest_and_share_no_state_between_threads():
         return integrate(lambda x: exp(-x) * cos(k * x), 0, inf).value
 
     assert_right(inner, 0, 3, math.atan(3), 3e-15)
+    assert_right(lambda x: integrate(lambda y: exp(-y * y), x, inf).value, 0, inf, 0.5, 2e-15)
     ks = np.geomspace(1, 1e4, 64)
     with ThreadPoolExecutor(8) as pool:
         assert list(pool.map(inner, ks)) == [inner(k) for k in ks]

@@ -186,3 +186,58 @@ def test_the_first_400_periods_of_a_wave_are_all_seen():
         assert_right(
             lambda x, c=cut: sin(x) / x * (1 + (x < c) / 1e3) / 1.001, 0, inf, exact, 3e-14
         )
+
+
+def logarithmic_moment(power, p):
+    return lambda x: log(x) ** power / x**p, 1, inf, mp.gamma(power + 1) / (p - 1) ** (power + 1)
+
+
+# A taper or an extrapolation alone would be wrong on each of these, and would not know it.
+AHEAD = {
+    "chirp that stops": (
+        lambda x: cos(1 / x) / x**2,
+        1e-4,
+        1,
+        mp.sin(1 / mp.mpf(1e-4)) - mp.sin(1),
+        1e-9,
+    ),
+    "faint chirp that stops": (
+        *(lambda x: sin(1 / x), 1e-4, 1),
+        *((mp.expint(2, -1j) - 1e-4 * mp.expint(2, -1e4j)).imag, 1e-14),
+    ),
+    "long chirp that stops": (lambda x: x * x * sin(x**3), 0, 273, (1 - mp.cos(273**3)) / 3, 1e-4),
+    "waves that stop far out": (
+        lambda x: cos(100001 * np.arctan(x)) / (1 + x * x),
+        0,
+        inf,
+        1 / mp.mpf(100001),
+        1e-7,
+    ),
+    "far centre": (lambda x: np.sinc(x - 1e6), -inf, inf, 1, 1e-9),
+    "far Bessel": (lambda x: j0(x - 188000), -inf, inf, 2, 1e-8),
+    "far pole": (
+        *(lambda x: cos(94 * (x - 668)) / sqrt(abs(x - 668)), -inf, inf),
+        *(mp.sqrt(2 * mp.pi / 94), 1e-8),
+    ),
+    "far stationary point": (
+        lambda x: cos(x - 600 * sqrt(x)) / sqrt(x),
+        0,
+        inf,
+        (mp.sqrt(mp.pi * 1j) * mp.expj(-90000) * mp.erfc(-300 * mp.sqrt(-1j))).real,
+        1e-8,
+    ),
+    "two tones far apart": (lambda x: (cos(x / 64) - cos(66 * x)) / x, 0, inf, mp.log(4224), 1e-12),
+    "logarithm on a tail": (*logarithmic_moment(1.25, 1.25), 1e-14),
+    "logarithm to a high power": (*logarithmic_moment(2.75, 1.25), 1e-14),
+    "overflow after the peak": (lambda x: exp(x - 800) / (exp(x - 800) + 1) ** 2, 0, inf, 1, 1e-13),
+    "overflow of a factor": (lambda x: x**120 * exp(-x), 0, inf, mp.factorial(120), 1e-14),
+}
+
+
+@pytest.mark.parametrize("name", AHEAD)
+def test_what_lies_ahead_is_not_hidden(name):
+    assert_right(*AHEAD[name])
+
+
+def test_a_costly_search_among_zeros_finds_what_is_promised():
+    assert_right(lambda x: math.exp(-(((x - 1e6) / 20) ** 2)), -inf, inf, 20 * ROOT_PI, 1e-11)

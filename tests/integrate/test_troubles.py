@@ -31,6 +31,8 @@ DIVERGENT = {
     "slowing wave": (lambda x: sin(sqrt(x)) / sqrt(x), 0, inf, "the end x = inf"),
     "wave with a mean": (lambda x: sin(x) ** 2 / x, 0, inf, "the end x = inf"),
     "logarithmic wave": (lambda x: sin(log(x)) / x, 1, inf, "the end x = inf"),
+    "slow logarithmic wave": (lambda x: sin(0.1 * log(x)) / x, 0, 1, "the end x = 0"),
+    "another": (lambda x: cos(0.2 * log(x)) / x, 1, inf, "the end x = inf"),
     "endless wave": (lambda x: sin(1 / x) / x**2, 0, 1, "the end x = 0"),
     "one component": (lambda x: np.stack([exp(-x), 1 / (1 + x)]), 0, inf, "the end x = inf"),
 }
@@ -63,6 +65,22 @@ def test_the_cause_is_named(name):
     with pytest.warns(AccuracyWarning, match=cause):
         value, error = integrate(f, a, b, max_nodes=10**5)
     assert abs(value - exact) <= error < most
+
+
+@pytest.mark.parametrize("tolerance", [{}, {"epsrel": 1e-3}, {"eps": 1e-5}], ids=str)
+def test_logarithmic_tails_have_honest_estimates(tolerance):
+    for p in np.linspace(1.5, 8, 14):
+        found = run(lambda x, p=p: 1 / (x * log(x) ** p), 2, inf, **tolerance)
+        assert abs(found.value - log(2) ** (1 - p) / (p - 1)) <= found.error
+    for width in np.geomspace(0.3, 30, 14):
+        found = run(lambda x, w=width: 1 / (x * (log(x) ** 2 + w * w)), 0, inf, **tolerance)
+        assert abs(found.value - pi / width) <= found.error
+
+
+def test_an_overflow_in_the_tail_leaves_the_best_value():
+    found = run(lambda x: np.sinh(0.976 * x) / np.sinh(x), 0, inf)
+    assert "not finite" in found.warning
+    assert abs(found.value - pi / 2 * np.tan(0.488 * pi)) <= min(found.error, 1e-3)
 
 
 def test_a_logarithmic_divergence_warns():
@@ -111,9 +129,8 @@ def test_a_stretch_with_no_value_stops_the_search(bad, precision):
     ],
 )
 def test_a_stretch_with_no_value_is_not_taken_for_an_end(f, a, b, place):
-    found = run(f, a, b)
-    assert f"not finite (NaN or infinite) at x = {place}" in found.warning
-    assert math.isnan(found.value)
+    for options in {}, {"epsabs": 1}:
+        assert f"not finite (NaN or infinite) at x = {place}" in run(f, a, b, **options).warning
 
 
 def test_the_ends_of_the_range():

@@ -58,7 +58,8 @@ contains
 
       if (is_fatal(work%total%blamed)) return
       error = error_of(work%total)
-      if (work%total%size <= error .and. error < tiny(error)) then   ! zeros, or as good as
+      ! The foot of a peak that is lost in underflow is as good as 0.
+      if (work%total%size <= error .and. error < sqrt(tiny(error))) then
          share = infinite_share
          if (work%thoroughness > 0 .and. all(is_finite([request%a, request%b]))) then
             share = finite_share

@@ -17,7 +17,7 @@ from .rows import Row, Target, small
 from .timing import Effort, best_times
 
 DAMPING = 3
-# By the number of periods. Nothing may cost more than it does at 1000.
+# Our time over quad's, by the number of periods.
 TIME = {0: 2, 100: 1 / 20, 1_000: 1 / 80, 10_000: 1 / 80, 100_000: 1 / 80}
 EVALUATIONS_A_PERIOD = {"tone": Target("limit", 2.6), "chirp": Target("limit", 4)}
 LEAST_COUNTED_PERIODS = 5_000

@@ -152,6 +152,8 @@ def test_a_peak_of_a_thousandth_is_found_anywhere(background):
 
 def test_zeros_do_not_hide_a_peak():
     assert_right(lambda x: exp(-((x - 3000) ** 2)), -1e4, 1e4, ROOT_PI, 1e-12)
+    for centre in np.linspace(26, 28, 9):  # where a sample at 0 is nearly underflow
+        assert_right(lambda x, c=centre: exp(-((x - c) ** 2)), -1e21, 1e21, ROOT_PI, 1e-14)
     assert pyprolate.integrate(lambda x: 0 * x, 0, 1) == (0, 0)
     assert pyprolate.integrate(lambda x: 0 * x, -inf, inf) == (0, 0)
 

@@ -187,7 +187,8 @@ before = resident()
 rounds(200)
 print(resident() - before)
 """
-    assert int(run_python(code)) < 200_000
+    # The heap moves by an integrator's arrays. One search's shells lost in each round are 3 MB.
+    assert int(run_python(code)) < 1_000_000
 
 
 def test_integrals_nest_and_share_no_state_between_threads():

@@ -3,8 +3,8 @@ module prolate_advancing_dp
    use, intrinsic :: iso_fortran_env, only: real64
    use prolate_agenda_dp, only: agenda, piece, add_probe, add_rules, allow_for, by_sounding, &
                                 can_afford, cost_of, may_leave, negligible, unresolved_errors
-   use prolate_approaches_dp, only: approach_infinity, farthest_scale, least_shell_periods, &
-                                    scout_further, scout_or_add_stub
+   use prolate_approaches_dp, only: approach_infinity, least_shell_periods, scout_further, &
+                                    scout_or_add_stub, shells_in_reach
    use prolate_closing_dp, only: at_broken_shell, at_budget, at_last_shell, at_noise, &
                                  close_short, close_with
    use prolate_kinds, only: wp => kind_dp
@@ -91,7 +91,7 @@ contains
       if (a%shells(k)%is_broken) reason = at_broken_shell
       ! Far out, a formula such as x/(1 + x**2) drops to 0 because its denominator overflows.
       if (.not. a%is_infinite .or. k < 3 .or. k == size(a%shells)) return
-      if (exponent(a%start) + k <= farthest_scale + max(0, exponent(a%anchor))) return
+      if (k <= shells_in_reach(a)) return
       associate (sizes => a%shells%plain%size)
          if (sizes(k + 1) > 0 .or. sizes(k - 2) == 0) return
          if (sizes(k - 1) > falling*sizes(k - 2)) reason = at_broken_shell

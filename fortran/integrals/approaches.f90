@@ -11,18 +11,15 @@ module prolate_approaches_dp
    implicit none
    private
    public :: approach_end, approach_infinity, scout_or_add_stub, scout_further
-   public :: least_shell_periods, hinted_periods
+   public :: least_shell_periods, hinted_periods, shells_in_reach
 
    !> Powers of two. The way to infinity is scouted from the first to the second, which covers
    !> scales from 1e-6 to 1e6 with room for what lies about them. A search that has found only zeros
    !> looks closer as far as the second either way, and closest within the third.
-   integer, parameter :: nearest_scale = -24, likely_scale = 21
-   integer, parameter, public :: farthest_scale = 40
+   integer, parameter :: nearest_scale = -24, farthest_scale = 40, likely_scale = 21
    !> Fewer shells give no estimate. More than the second are beyond the range of a double.
    integer, parameter, public :: fewest_shells = 4
    integer, parameter :: most_shells = 2100
-   !> On the way to infinity, a bandlimit is kept until a shell has so many periods.
-   real(real64), parameter :: most_hinted_periods = 2.0_real64**13
 
 contains
 
@@ -88,9 +85,15 @@ contains
       type(approach), intent(in) :: a
 
       count = min(shells_that_fit(a, work%grain), most_shells)
-      if (work%thoroughness > 0) return
-      count = min(count, farthest_scale + max(0, exponent(a%anchor)) - exponent(a%start))
+      if (work%thoroughness == 0) count = min(count, shells_in_reach(a))
    end function shells_to_scout
+
+   !> Those on the way to infinity that lie within the farthest scale.
+   pure integer function shells_in_reach(a) result(count)
+      type(approach), intent(in) :: a
+
+      count = farthest_scale + max(0, exponent(a%anchor)) - exponent(a%start)
+   end function shells_in_reach
 
    pure real(real64) function cost_of_scouts(count)
       integer, intent(in) :: count
@@ -168,8 +171,7 @@ contains
       real(real64), parameter :: free = 4
 
       periods = 0
-      if (a%is_infinite) periods = hinted_periods(work, shell_span(a, k))
-      if (periods > most_hinted_periods) periods = 0
+      if (a%is_infinite) periods = hint_towards_infinity(work, shell_span(a, k))
       if (k < maxexponent(periods)) periods = max(periods, scale(a%periods, 1 - k))
       if (work%thoroughness > 1 .and. work%scale == 0 .and. a%owner == 0) then
          associate (power => abs(exponent(length(shell_span(a, k)))))
@@ -193,6 +195,16 @@ contains
          periods = real(work%bandlimit*length(s), real64)/(2*acos(-1.0_real64))
       end if
    end function hinted_periods
+
+   pure real(real64) function hint_towards_infinity(work, s) result(periods)
+      type(agenda), intent(in) :: work
+      type(span), intent(in) :: s
+      !> A bandlimit cannot be kept for ever, and is dropped once a span has so many periods.
+      real(real64), parameter :: most_periods = 2.0_real64**13
+
+      periods = hinted_periods(work, s)
+      if (periods > most_periods) periods = 0
+   end function hint_towards_infinity
 
    pure subroutine scout_or_add_stub(work, i, is_scouting)
       type(agenda), intent(inout) :: work
@@ -238,8 +250,7 @@ contains
          a%start = scale(a%start, given)
          a%lacks_stub = .false.
       end associate
-      periods = hinted_periods(work, stub%s)
-      if (periods > most_hinted_periods) periods = 0
+      periods = hint_towards_infinity(work, stub%s)
       is_approached = .false.
       if (.not. is_plain) call approach_end(work, stub, side, periods, is_approached)
       if (.not. is_approached) call add_rules(work, stub, stub%s, max(periods, stub_periods))

@@ -27,6 +27,7 @@ module prolate_integrator_dp
 
    !> The most nodes that are asked for at once. A call of f has about so many values too, which
    !> hides its overhead and stays in the cache. The first call is the same for any components.
+   !> The C interface spells the first number out, and promises it.
    integer, parameter, public :: most_batch_nodes = 2**15
    integer, parameter :: first_batch_nodes = 2**9
    !> No piece has more nodes.

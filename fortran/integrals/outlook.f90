@@ -7,7 +7,7 @@ module prolate_outlook_dp
    use, intrinsic :: iso_fortran_env, only: real64
    use prolate_elementary, only: portable_log
    use prolate_kinds, only: wp => kind_dp
-   use prolate_shells_dp, only: shell, least_periods
+   use prolate_shells_dp, only: shell, least_periods, small_doubt
    use prolate_tally_dp, only: error_of
    implicit none
    private
@@ -188,9 +188,9 @@ contains
    pure integer function end_of_waves(shells, negligible) result(last)
       type(shell), intent(in) :: shells(:)
       real(wp), intent(in) :: negligible
-      !> Scouts that are this unsure of a shell have met waves, and are sure by the second within so
+      !> Scouts that are this unsure of a shell have met waves, and have little doubt within so
       !> many shells once they resolve them.
-      real(wp), parameter :: wavy = 1.0e-2_wp, smooth = 1.0e-7_wp
+      real(wp), parameter :: wavy = 1.0e-2_wp
       integer, parameter :: within = 4
 
       associate (unsure => shells%doubt + error_of(shells%plain), sizes => shells%plain%size)
@@ -200,7 +200,7 @@ contains
          if (last == 0 .or. last + within > size(shells)) then
             last = 0
          else if (unsure(last) <= negligible .or. shells(last + within)%doubt &
-                  >= smooth*sizes(last + within)) then
+                  >= small_doubt*sizes(last + within)) then
             last = 0
          end if
       end associate

@@ -5,7 +5,7 @@
 module prolate_shells_dp
    use, intrinsic :: iso_fortran_env, only: real64
    use prolate_kinds, only: wp => kind_dp
-   use prolate_span_dp, only: span, ulp
+   use prolate_span_dp, only: span, fewest_numbers, ulp
    use prolate_tally_dp, only: tally, error_of
    use prolate_troubles, only: trouble_noise
    implicit none
@@ -15,6 +15,8 @@ module prolate_shells_dp
 
    !> A shell with fewer has no waves to speak of, and they are not measured well.
    real(real64), parameter, public :: least_periods = 6
+   !> With this share of a shell's size in doubt, its scouts agree to about nine digits.
+   real(wp), parameter, public :: small_doubt = 1.0e-7_wp
 
    type, public :: shell
       type(tally) :: plain
@@ -72,7 +74,6 @@ contains
    pure integer function shells_that_fit(a, grain) result(count)
       type(approach), intent(in) :: a
       real(wp), intent(in) :: grain
-      integer, parameter :: fewest_numbers = 256
 
       if (a%is_infinite) then
          count = exponent(huge(grain) - abs(a%anchor)) - 1 - exponent(a%start)
@@ -92,10 +93,8 @@ contains
       end do
    end function usable_shells
 
-   !> Its scouts agree to about nine digits.
    elemental logical function is_smooth(s)
       type(shell), intent(in) :: s
-      real(wp), parameter :: small_doubt = 1.0e-7_wp
 
       is_smooth = s%doubt <= small_doubt*s%plain%size .and. .not. s%has_spike
    end function is_smooth

@@ -12,6 +12,8 @@ module prolate_span_dp
    real(wp), parameter, public :: least_number = tiny(1.0_wp)*epsilon(1.0_wp)
    !> Two points so many last places apart are one.
    integer, parameter, public :: same_ulps = 4
+   !> On a span of fewer numbers, the nodes of a rule are neighbours among them.
+   integer, parameter, public :: fewest_numbers = 256
 
    !> It never has 0 inside, so its length cannot overflow.
    type, public :: span
@@ -89,11 +91,9 @@ contains
       share_of = real(length(part)/length(whole), real64)
    end function share_of
 
-   !> Whether the nodes of a rule on it are already neighbours among the numbers.
    pure logical function is_short(s, grain)
       type(span), intent(in) :: s
       real(wp), intent(in) :: grain
-      integer, parameter :: fewest_numbers = 256
 
       is_short = length(s) < fewest_numbers*ulp(reach(s), grain)
    end function is_short

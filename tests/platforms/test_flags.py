@@ -62,9 +62,19 @@ def test_flags_that_cannot_be_undone_are_named(tmp_path):
     assert "with -freal-8-real-16 -fdefault-real-8 -fno-automatic." in message
 
 
+# Which of Intel's flags meson passes depends on its version, so gfortran is given none of them.
+POSING_AS_INTEL = """
+[ "$1" = --version ] && exec echo "ifx (IFX) 2024.0.0"
+for word; do
+    shift
+    case $word in -c | -o | -Wl,* | *.[fF]90 | *.o | *.exe) set -- "$@" "$word" ;; esac
+done
+exec gfortran "$@"
+"""
+
+
 def test_another_compiler_is_named(tmp_path):
-    text = 'case "$1" in --version) echo "ifx (IFX) 2024.0.0" ;; *) exec gfortran "$@" ;; esac'
-    message = refusal(tmp_path, FC=script(tmp_path / "other", text))
+    message = refusal(tmp_path, FC=script(tmp_path / "other", POSING_AS_INTEL))
     assert "needs gfortran, but the Fortran compiler is intel-llvm" in message
 
 

@@ -67,7 +67,9 @@ POSING_AS_INTEL = """
 [ "$1" = --version ] && exec echo "ifx (IFX) 2024.0.0"
 for word; do
     shift
-    case $word in -c | -o | -Wl,* | *.[fF]90 | *.o | *.exe) set -- "$@" "$word" ;; esac
+    case $word in -c | -o | -Wl,*) ;; *) [ "$last" = -o ] || [ -f "$word" ] || continue ;; esac
+    set -- "$@" "$word"
+    last=$word
 done
 exec gfortran "$@"
 """

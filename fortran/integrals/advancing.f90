@@ -12,9 +12,9 @@ module prolate_advancing_dp
    use prolate_outlook_dp, only: outlook, look_ahead
    use prolate_shells_dp, only: approach, shell, border, is_noisy, least_periods, shell_span, &
                                 usable_shells
-   use prolate_sounding_dp, only: sounding_for
-   use prolate_span_dp, only: span
-   use prolate_tally_dp, only: empty_tally, error_of
+   use prolate_frequency_estimate_dp, only: estimate_for_periods
+   use prolate_subinterval_dp, only: subinterval
+   use prolate_partial_sum_dp, only: empty_sum, error_of
    use prolate_taper_dp, only: taper_periods
    use prolate_troubles, only: trouble_noise, trouble_rough, trouble_too_fast
    implicit none
@@ -92,7 +92,7 @@ contains
       ! Far out, a formula such as x/(1 + x**2) drops to 0 because its denominator overflows.
       if (.not. a%is_infinite .or. k < 3 .or. k == size(a%shells)) return
       if (k <= shells_in_reach(a)) return
-      associate (sizes => a%shells%plain%size)
+      associate (sizes => a%shells%plain%norm)
          if (sizes(k + 1) > 0 .or. sizes(k - 2) == 0) return
          if (sizes(k - 1) > falling*sizes(k - 2)) reason = at_broken_shell
       end associate
@@ -107,14 +107,14 @@ contains
       logical :: is_left
 
       associate (a => work%approaches(i), this => work%approaches(i)%shells(k))
-         if (k > 1) work%scale = max(work%scale, a%shells(k - 1)%plain%size)
+         if (k > 1) work%scale = max(work%scale, a%shells(k - 1)%plain%norm)
          if (.not. a%is_infinite) then
-            work%scale = max(work%scale, a%shells(min(k + trusted, size(a%shells)))%plain%size/2)
+            work%scale = max(work%scale, a%shells(min(k + trusted, size(a%shells)))%plain%norm/2)
          end if
          is_left = this%is_resolved
          if (.not. (is_left .or. this%has_spike)) then
             is_left = this%doubt <= negligible(work)
-            if (.not. is_left) call may_leave(work, this%doubt, is_left, this%plain%size)
+            if (.not. is_left) call may_leave(work, this%doubt, is_left, this%plain%norm)
          end if
          if (.not. is_left) return
          this%plain%bound = this%plain%bound + this%doubt
@@ -140,7 +140,7 @@ contains
       if (l%is_settled) then
          call close_with(work, i, l)
       else
-         call allow_for(work, 2*cost_of(o%periods_ahead, span(0)))
+         call allow_for(work, 2*cost_of(o%periods_ahead, subinterval(0)))
          call refine(work, i, work%approaches(i)%finished + 1, o%next_periods, is_added)
          if (.not. is_added) call close_short(work, i, at_budget)
       end if
@@ -165,7 +165,7 @@ contains
          null = a%shells(k)%doubt/unresolved_errors
          p = piece(shell_span(a, k), by_sounding, approach=i, shell=k)
          least = least_shell_periods(work, a, k)
-         is_faint = null < faint*a%shells(k)%plain%size .and. expected_periods < 2*least_periods
+         is_faint = null < faint*a%shells(k)%plain%norm .and. expected_periods < 2*least_periods
          if (is_faint .and. k > 1) then
             if (is_noisy(a%shells(k - 1)) .and. null < noisier*error_of(a%shells(k - 1)%plain)) then
                p%trouble = trouble_noise
@@ -177,13 +177,13 @@ contains
          is_added = can_afford(work, cost_of(periods, p%s))
          if (is_added) call add_rules(work, p, p%s, periods)
       else
-         p%sounding = sounding_for(max(expected_periods, usual_periods), p%s)
+         p%sounding = estimate_for_periods(max(expected_periods, usual_periods), p%s)
          call add_probe(work, p, is_added)
       end if
       if (.not. is_added) return
       associate (this => work%approaches(i)%shells(k))
          this = shell(least_periods=least, peak=this%peak)
-         call empty_tally(this%plain, work%components)
+         call empty_sum(this%plain, work%components)
          allocate (this%tapered(2, work%components), source=0.0_wp)
       end associate
    end subroutine refine
@@ -198,11 +198,11 @@ contains
       is_lost_in_noise = is_noisy(shells(size(shells)))
       if (.not. is_lost_in_noise) return
       associate (last => shells(size(shells))%plain, before => shells(:size(shells) - 1)%plain)
-         is_lost_in_noise = any(error_of(last)/max(last%size, error_of(last))*before%size &
+         is_lost_in_noise = any(error_of(last)/max(last%norm, error_of(last))*before%norm &
                                 > noisier*error_of(before))
          if (.not. is_lost_in_noise) return
          l = limit_without_waves(shells, work%components, negligible(work))
-         is_lost_in_noise = l%is_settled .or. error_of(last) > min(l%error, few_digits*last%size)
+         is_lost_in_noise = l%is_settled .or. error_of(last) > min(l%error, few_digits*last%norm)
       end associate
    end function is_lost_in_noise
 

@@ -2,14 +2,14 @@
 module prolate_agenda_dp
    use, intrinsic :: iso_fortran_env, only: real64
    use prolate_kinds, only: wp => kind_dp
-   use prolate_reading_dp, only: reading, scouts
-   use prolate_rule_pairs_dp, only: capacity, most_nodes, rung_for, top_rung
+   use prolate_rule_estimate_dp, only: rule_estimate, end_probes
+   use prolate_rule_pairs_dp, only: capacity, most_nodes, order_for, top_order
    use prolate_shells_dp, only: approach
-   use prolate_sounding_dp, only: sounding, sounding_nodes
-   use prolate_span_dp, only: span, part_of
-   use prolate_tally_dp, only: blame, tally, add_to
+   use prolate_frequency_estimate_dp, only: frequency_estimate, frequency_nodes
+   use prolate_subinterval_dp, only: subinterval, part_of
+   use prolate_partial_sum_dp, only: blame, partial_sum, add_to
    use prolate_troubles, only: trouble_none
-   use prolate_zoom_dp, only: zoom, zoom_steps
+   use prolate_edge_detection_dp, only: edge_search, edge_steps
    implicit none
    private
    public :: cost_of, can_afford, allow_for, add_rules, add_probe, take_piece, close_piece
@@ -31,24 +31,24 @@ module prolate_agenda_dp
    integer, parameter, public :: many_failures = 2
 
    type, public :: piece
-      type(span) :: s
+      type(subinterval) :: s
       integer :: stage = by_rules
-      integer :: rung = 0
+      integer :: order = 0
       real(real64) :: parts = 1, taken = 0   !< it stands for so many equal pieces
       integer :: approach = 0, shell = 0     !< where its integral belongs; 0 for the total
       integer :: failures = 0                !< of the pieces that it was cut from
       logical :: is_scout = .false.          !< it only reports to its shell, and is never cut
       logical :: is_sounded = .false.        !< its rules hold the waves that were measured
       integer :: trouble = trouble_none      !< why this try is its last
-      type(reading) :: failed                !< what the rules gave when they last failed
+      type(rule_estimate) :: failed                !< what the rules gave when they last failed
       logical :: is_rough_at_point = .false.
-      type(zoom) :: zoom
-      type(sounding) :: sounding
+      type(edge_search) :: zoom
+      type(frequency_estimate) :: sounding
    end type piece
 
    type, public :: agenda
       integer :: components = 1
-      real(wp) :: grain = epsilon(1.0_wp)
+      real(wp) :: roundoff = epsilon(1.0_wp)
       logical :: is_costly = .false.
       real(wp) :: bandlimit = 0
       logical :: ignores_bandlimit = .false.
@@ -60,9 +60,10 @@ module prolate_agenda_dp
       integer :: tolerated_pieces = 0
       real(real64) :: planned = 0             !< evaluations: done, queued, or set aside
       real(real64) :: budget = 0, greatest_budget = 0
-      type(tally) :: total
+      type(partial_sum) :: total
       type(approach), allocatable :: approaches(:)
       type(piece), allocatable :: queue(:)
+      real(wp), allocatable :: edges(:)
       integer :: head = 1, tail = 0
    end type agenda
 
@@ -71,13 +72,13 @@ contains
    !> The evaluations that rules for so many periods take.
    pure real(real64) function cost_of(periods, s) result(cost)
       real(real64), intent(in) :: periods
-      type(span), intent(in) :: s
+      type(subinterval), intent(in) :: s
 
-      cost = parts_for(periods)*most_nodes(rung_for(periods/parts_for(periods))) &
-             + scouts*count(s%is_open)
+      cost = parts_for(periods)*most_nodes(order_for(periods/parts_for(periods))) &
+             + end_probes*count(s%is_open)
    end function cost_of
 
-   !> A few more than are needed may fill their rung better.
+   !> A few more than are needed may fill their order better.
    pure real(real64) function parts_for(periods) result(parts)
       real(real64), intent(in) :: periods
       integer, parameter :: tries = 3
@@ -85,9 +86,9 @@ contains
       integer :: more
 
       parts = 1
-      if (periods <= capacity(top_rung)) return
-      fewest = aint(periods/capacity(top_rung)) + 1
-      costs = [((fewest + more)*most_nodes(rung_for(periods/(fewest + more))), more=0, tries)]
+      if (periods <= capacity(top_order)) return
+      fewest = aint(periods/capacity(top_order)) + 1
+      costs = [((fewest + more)*most_nodes(order_for(periods/(fewest + more))), more=0, tries)]
       parts = fewest + (minloc(costs, 1) - 1)
    end function parts_for
 
@@ -112,7 +113,7 @@ contains
    pure subroutine add_rules(work, like, s, periods)
       type(agenda), intent(inout) :: work
       type(piece), intent(in) :: like
-      type(span), intent(in) :: s
+      type(subinterval), intent(in) :: s
       real(real64), intent(in) :: periods
       type(piece) :: new
 
@@ -122,7 +123,7 @@ contains
       new%stage = by_rules
       new%parts = parts_for(periods)
       new%taken = 0
-      new%rung = rung_for(periods/new%parts)
+      new%order = order_for(periods/new%parts)
       work%planned = work%planned + cost_of(periods, s)
       call push(work, new)
       call count_pending(work, new, new%parts)
@@ -135,8 +136,8 @@ contains
       logical, intent(out) :: is_added
       real(real64) :: cost
 
-      cost = merge(zoom_steps + 1, sounding_nodes, p%stage == by_zoom) &
-             + cost_of(capacity(p%rung), p%s)
+      cost = merge(edge_steps + 1, frequency_nodes, p%stage == by_zoom) &
+             + cost_of(capacity(p%order), p%s)
       is_added = can_afford(work, cost)
       if (.not. is_added) return
       work%planned = work%planned + cost
@@ -192,7 +193,7 @@ contains
       type(agenda), intent(inout) :: work
       type(piece), intent(in) :: p
 
-      if (p%stage /= by_rules) work%planned = work%planned - cost_of(capacity(p%rung), p%s)
+      if (p%stage /= by_rules) work%planned = work%planned - cost_of(capacity(p%order), p%s)
       call count_pending(work, p, -1.0_real64)
    end subroutine close_piece
 
@@ -206,18 +207,18 @@ contains
    end subroutine count_pending
 
    !> Add to a shell of an approach, or for approach 0 to the total.
-   pure subroutine credit(work, approach, shell, integral, size, bound, scatter, blamed)
+   pure subroutine credit(work, approach, shell, integral, size, bound, random, blamed)
       type(agenda), intent(inout) :: work
       integer, intent(in) :: approach, shell
-      real(wp), intent(in), optional :: integral(:), size, bound, scatter
+      real(wp), intent(in), optional :: integral(:), size, bound, random
       type(blame), intent(in), optional :: blamed
 
       if (approach > 0) then
          call add_to(work%approaches(approach)%shells(shell)%plain, integral, size, bound, &
-                     scatter, blamed)
+                     random, blamed)
       else
-         call add_to(work%total, integral, size, bound, scatter, blamed)
-         work%scale = max(work%scale, work%total%size)
+         call add_to(work%total, integral, size, bound, random, blamed)
+         work%scale = max(work%scale, work%total%norm)
       end if
    end subroutine credit
 
@@ -225,7 +226,7 @@ contains
    pure real(wp) function negligible(work)
       type(agenda), intent(in) :: work
 
-      negligible = work%grain*work%scale/2
+      negligible = work%roundoff*work%scale/2
    end function negligible
 
    !> The next error that the goal would let stand. Each gets a smaller share of what is left, so

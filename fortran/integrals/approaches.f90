@@ -5,8 +5,8 @@ module prolate_approaches_dp
    use prolate_kinds, only: wp => kind_dp
    use prolate_shells_dp, only: approach, shell, border, end_of, is_smooth, pivot, shell_span, &
                                 shells_that_fit
-   use prolate_span_dp, only: span, end_gap, length, share_of, ulp
-   use prolate_tally_dp, only: blame, add_blame, empty_tally, unbounded
+   use prolate_subinterval_dp, only: subinterval, end_gap, length, share_of, ulp
+   use prolate_partial_sum_dp, only: blame, add_blame, empty_sum, unbounded
    use prolate_troubles, only: trouble_too_fast
    implicit none
    private
@@ -32,16 +32,16 @@ contains
       real(real64), intent(in) :: periods
       logical, intent(out) :: is_done
       type(approach) :: a
-      type(span) :: rest
+      type(subinterval) :: rest
       integer :: count
 
       a = approach(anchor=p%s%ends(side), owner=p%approach, owner_shell=p%shell)
       ! A power of two keeps the borders exact.
       a%start = scale(merge(1.0_wp, -1.0_wp, side == 1), &
                       exponent(length(p%s)) - merge(2, 1, p%s%is_open(3 - side)))
-      count = shells_that_fit(a, work%grain)
+      count = shells_that_fit(a, work%roundoff)
       if (a%anchor == 0 .and. work%thoroughness == 0) then
-         count = min(count, exponent(a%start) - exponent(end_gap(p%s, side, work%grain)))
+         count = min(count, exponent(a%start) - exponent(end_gap(p%s, side, work%roundoff)))
       end if
       if (a%anchor == 0) count = min(count, max(exponent(a%start), 0) + most_shells)
       is_done = count >= fewest_shells .and. length(p%s) > 0
@@ -66,7 +66,7 @@ contains
 
       a = approach(anchor=anchor, is_infinite=.true., lacks_stub=.true.)
       a%start = scale(1.0_wp, nearest_scale)
-      if (anchor /= 0) a%start = max(a%start, least_ulps*ulp(anchor, work%grain))
+      if (anchor /= 0) a%start = max(a%start, least_ulps*ulp(anchor, work%roundoff))
       a%start = direction*a%start
       count = shells_to_scout(work, a)
       if (count >= fewest_shells .and. can_afford(work, cost_of_scouts(count))) then
@@ -84,7 +84,7 @@ contains
       type(agenda), intent(in) :: work
       type(approach), intent(in) :: a
 
-      count = min(shells_that_fit(a, work%grain), most_shells)
+      count = min(shells_that_fit(a, work%roundoff), most_shells)
       if (work%thoroughness == 0) count = min(count, shells_in_reach(a))
    end function shells_to_scout
 
@@ -98,7 +98,7 @@ contains
    pure real(real64) function cost_of_scouts(count)
       integer, intent(in) :: count
 
-      cost_of_scouts = count*cost_of(0.0_real64, span(0))
+      cost_of_scouts = count*cost_of(0.0_real64, subinterval(0))
    end function cost_of_scouts
 
    pure subroutine open_approach(work, a, count)
@@ -137,7 +137,7 @@ contains
       integer :: count
 
       associate (a => work%approaches(i))
-         count = min(2*size(a%shells), shells_that_fit(a, work%grain), most_shells)
+         count = min(2*size(a%shells), shells_that_fit(a, work%roundoff), most_shells)
          is_done = count > size(a%shells) .and. can_afford(work, cost_of_scouts(count))
       end associate
       if (is_done) call scout(work, i, count)
@@ -156,7 +156,7 @@ contains
       shells(:before) = work%approaches(i)%shells
       call move_alloc(shells, work%approaches(i)%shells)
       do k = before + 1, count
-         call empty_tally(work%approaches(i)%shells(k)%plain, work%components)
+         call empty_sum(work%approaches(i)%shells(k)%plain, work%components)
          p = piece(shell_span(work%approaches(i), k), approach=i, shell=k, is_scout=.true.)
          call add_rules(work, p, p%s, least_shell_periods(work, work%approaches(i), k))
       end do
@@ -167,7 +167,7 @@ contains
       type(agenda), intent(in) :: work
       type(approach), intent(in) :: a
       integer, intent(in) :: k
-      !> The lowest rung has as many nodes as so many periods take on a high one.
+      !> The lowest order has as many nodes as so many periods take on a high one.
       real(real64), parameter :: free = 4
 
       periods = 0
@@ -179,12 +179,12 @@ contains
                                                        /merge(1, 16, power <= likely_scale))
          end associate
       end if
-      if (periods < free .or. .not. can_afford(work, cost_of(periods, span(0)))) periods = 0
+      if (periods < free .or. .not. can_afford(work, cost_of(periods, subinterval(0)))) periods = 0
    end function least_shell_periods
 
    pure real(real64) function hinted_periods(work, s) result(periods)
       type(agenda), intent(in) :: work
-      type(span), intent(in) :: s
+      type(subinterval), intent(in) :: s
       integer, parameter :: beyond_any_budget = 80
 
       if (work%bandlimit == 0) then
@@ -198,8 +198,8 @@ contains
 
    pure real(real64) function hint_towards_infinity(work, s) result(periods)
       type(agenda), intent(in) :: work
-      type(span), intent(in) :: s
-      !> A bandlimit cannot be kept for ever, and is dropped once a span has so many periods.
+      type(subinterval), intent(in) :: s
+      !> A bandlimit cannot be kept for ever, and is dropped once a subinterval has so many periods.
       real(real64), parameter :: most_periods = 2.0_real64**13
 
       periods = hinted_periods(work, s)
@@ -214,10 +214,10 @@ contains
       real(wp), parameter :: steep = 1.0e-6_wp
       integer :: n
 
-      associate (a => work%approaches(i), sizes => work%approaches(i)%shells%plain%size)
+      associate (a => work%approaches(i), sizes => work%approaches(i)%shells%plain%norm)
          n = size(sizes)
          is_scouting = n < shells_to_scout(work, a) .and. can_afford(work, cost_of_scouts(1))
-         if (sizes(n) <= steep*sizes(n - 1) .and. sizes(n) < work%grain*maxval(sizes)) then
+         if (sizes(n) <= steep*sizes(n - 1) .and. sizes(n) < work%roundoff*maxval(sizes)) then
             is_scouting = is_scouting .and. a%shells(n)%has_spike
          end if
       end associate

@@ -8,7 +8,7 @@ module prolate_closing_dp
                                         tapered_limit
    use prolate_outlook_dp, only: outlook, look_ahead
    use prolate_shells_dp, only: approach, border, end_of, usable_shells
-   use prolate_tally_dp, only: blame, tally, add_blame, is_fatal, unbounded
+   use prolate_partial_sum_dp, only: blame, partial_sum, add_blame, is_fatal, unbounded
    use prolate_troubles, only: trouble_blurred_end, trouble_diverges, trouble_none, &
                                trouble_rough, trouble_slow_end, trouble_too_fast
    implicit none
@@ -50,9 +50,9 @@ contains
             call keep_better(l, logarithmic_limit(a%shells(:finished), work%components))
             if (reason == at_broken_shell .and. finished > 0) then
                ! It may have died away before its formula overflowed.
-               associate (rest => a%shells(finished + 1)%plain%size)
+               associate (rest => a%shells(finished + 1)%plain%norm)
                   has_died = a%shells(finished + 1)%starts_well &
-                             .and. rest <= work%grain*sum(a%shells(:finished)%plain%size)
+                             .and. rest <= work%roundoff*sum(a%shells(:finished)%plain%norm)
                   if (has_died) l = sum_of(a%shells(:finished), work%components, rest)
                end associate
             else if (reason == at_noise) then
@@ -72,7 +72,7 @@ contains
             if (l%error == unbounded .and. tapered%error < unbounded) l%value = tapered%value
          end if
          blamed = blame_for(a, merge(at_last_shell, reason, has_died), l, o)
-         if (reason == at_last_shell .and. l%error > no_digits*sum(a%shells%plain%size)) then
+         if (reason == at_last_shell .and. l%error > no_digits*sum(a%shells%plain%norm)) then
             blamed = blame(trouble_diverges, end_of(a), unbounded)
          end if
       end associate
@@ -98,12 +98,12 @@ contains
       if (reason == at_broken_shell) then
          is_far = l%error < unbounded
          if (is_far .and. k < far_shells .and. .not. o%has_waves) then
-            is_far = a%shells(k)%plain%size <= small_rest*sum(a%shells(:k)%plain%size)
+            is_far = a%shells(k)%plain%norm <= small_rest*sum(a%shells(:k)%plain%norm)
          end if
          associate (cause => a%shells(k + 1)%plain%blamed)
             if (.not. is_far .and. cause%trouble /= trouble_none) then
                blamed = cause
-               if (l%error < unbounded) blamed%error = max(l%error, a%shells(k)%plain%size)
+               if (l%error < unbounded) blamed%error = max(l%error, a%shells(k)%plain%norm)
             end if
          end associate
       else if (reason == at_noise) then
@@ -124,7 +124,7 @@ contains
       type(blame), intent(in) :: blamed
       !> Trouble within the shells is the cause if it explains this share of the error.
       real(wp), parameter :: main_share = 1/16.0_wp
-      type(tally) :: within
+      type(partial_sum) :: within
       real(wp) :: size
       integer :: k, owner, owner_shell
 
@@ -140,7 +140,7 @@ contains
          if (is_fatal(blamed) .or. within%blamed%error <= main_share*blamed%error) then
             within%blamed = blamed
          end if
-         size = max(sum(a%shells(:a%finished)%plain%size), maxval(abs(l%value)))
+         size = max(sum(a%shells(:a%finished)%plain%norm), maxval(abs(l%value)))
          owner = a%owner
          owner_shell = a%owner_shell
          deallocate (a%shells)

@@ -5,8 +5,8 @@ module prolate_cutting_dp
    use prolate_agenda_dp, only: agenda, piece, add_rules, can_afford, cost_of, many_failures
    use prolate_approaches_dp, only: approach_end
    use prolate_kinds, only: wp => kind_dp
-   use prolate_rule_pairs_dp, only: capacity, top_rung
-   use prolate_span_dp, only: span, length, part_of, same_ulps, share_of, ulp
+   use prolate_rule_pairs_dp, only: capacity, top_order
+   use prolate_subinterval_dp, only: subinterval, length, part_of, same_ulps, share_of, ulp
    use prolate_troubles, only: trouble_too_fast
    implicit none
    private
@@ -23,52 +23,53 @@ contains
       type(piece), intent(in) :: p
       real(wp), intent(in) :: place
       logical, intent(out) :: is_done
-      type(span) :: sides(2)
+      type(subinterval) :: sides(2)
       integer :: side
 
-      sides = [span([p%s%ends(1), place], [p%s%is_open(1), .true.]), &
-               span([place, p%s%ends(2)], [.true., p%s%is_open(2)])]
+      sides = [subinterval([p%s%ends(1), place], [p%s%is_open(1), .true.]), &
+               subinterval([place, p%s%ends(2)], [.true., p%s%is_open(2)])]
       do side = 1, 2
-         if (length(sides(side)) > same_ulps*ulp(place, work%grain)) cycle
+         if (length(sides(side)) > same_ulps*ulp(place, work%roundoff)) cycle
          if (p%s%is_open(side)) then
-            call approach_end(work, p, side, capacity(p%rung), is_done)
+            call approach_end(work, p, side, capacity(p%order), is_done)
             return
          end if
          sides(3 - side)%ends = p%s%ends
-         sides(side) = span(place)
+         sides(side) = subinterval(place)
       end do
       call add_sides(work, p, sides, is_done)
+      if (is_done) work%edges = [work%edges, place]
    end subroutine cut_open
 
-   !> Give a window that hardly matters the smallest rules, and each side of it rules of its own.
-   pure subroutine cut_out(work, p, window, is_done)
+   !> Give a bracket that hardly matters the smallest rules, and each side of it rules of its own.
+   pure subroutine cut_out(work, p, bracket, is_done)
       type(agenda), intent(inout) :: work
       type(piece), intent(in) :: p
-      real(wp), intent(in) :: window(2)
+      real(wp), intent(in) :: bracket(2)
       logical, intent(out) :: is_done
-      type(span) :: sides(2)
+      type(subinterval) :: sides(2)
       type(piece) :: like
 
-      sides = [span([p%s%ends(1), window(1)], [p%s%is_open(1), .false.]), &
-               span([window(2), p%s%ends(2)], [.false., p%s%is_open(2)])]
-      is_done = p%s%ends(1) < window(1) .and. window(2) < p%s%ends(2)
+      sides = [subinterval([p%s%ends(1), bracket(1)], [p%s%is_open(1), .false.]), &
+               subinterval([bracket(2), p%s%ends(2)], [.false., p%s%is_open(2)])]
+      is_done = p%s%ends(1) < bracket(1) .and. bracket(2) < p%s%ends(2)
       if (is_done) call add_sides(work, p, sides, is_done)
       if (.not. is_done) return
       like = p
       like%failures = max(p%failures, many_failures)
-      call add_rules(work, like, span(window), 0.0_real64)
+      call add_rules(work, like, subinterval(bracket), 0.0_real64)
    end subroutine cut_out
 
    pure subroutine add_sides(work, p, sides, is_done)
       type(agenda), intent(inout) :: work
       type(piece), intent(in) :: p
-      type(span), intent(in) :: sides(2)
+      type(subinterval), intent(in) :: sides(2)
       logical, intent(out) :: is_done
       type(piece) :: like
       real(real64) :: periods(2)
       integer :: side
 
-      periods = [(max(telling_periods, capacity(p%rung)*share_of(sides(side), p%s)), side=1, 2)]
+      periods = [(max(telling_periods, capacity(p%order)*share_of(sides(side), p%s)), side=1, 2)]
       is_done = can_afford(work, cost_of(periods(1), sides(1)) + cost_of(periods(2), sides(2)))
       if (.not. is_done) return
       like = p
@@ -84,10 +85,10 @@ contains
       type(piece), intent(in) :: p
       logical, intent(out) :: is_done
 
-      is_done = can_afford(work, 2*cost_of(capacity(p%rung), p%s))
+      is_done = can_afford(work, 2*cost_of(capacity(p%order), p%s))
       if (.not. is_done) return
-      call add_rules(work, p, part_of(p%s, 0.0_real64, 0.5_real64), capacity(p%rung))
-      call add_rules(work, p, part_of(p%s, 0.5_real64, 1.0_real64), capacity(p%rung))
+      call add_rules(work, p, part_of(p%s, 0.0_real64, 0.5_real64), capacity(p%order))
+      call add_rules(work, p, part_of(p%s, 0.5_real64, 1.0_real64), capacity(p%order))
    end subroutine halve
 
    !> Rules for equal cells, each of which needs so many periods over the whole piece. Neighbours
@@ -122,13 +123,13 @@ contains
       type(agenda), intent(inout) :: work
       type(piece), intent(inout) :: p
       integer, intent(in) :: trouble
-      real(real64), parameter :: averaged_periods = 32*capacity(top_rung)
+      real(real64), parameter :: averaged_periods = 32*capacity(top_order)
 
       p%trouble = trouble
       if (trouble == trouble_too_fast .and. can_afford(work, cost_of(averaged_periods, p%s))) then
          call add_rules(work, p, p%s, averaged_periods)
       else
-         call add_rules(work, p, p%s, capacity(p%rung))
+         call add_rules(work, p, p%s, capacity(p%order))
       end if
    end subroutine try_last
 

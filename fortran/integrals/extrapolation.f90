@@ -7,7 +7,7 @@
 module prolate_extrapolation_dp
    use prolate_kinds, only: wp => kind_dp
    use prolate_number_dp, only: is_quad
-   use prolate_tally_dp, only: unbounded
+   use prolate_partial_sum_dp, only: unbounded
    use prolate_weighted_sum_dp, only: accumulate
    implicit none
    private

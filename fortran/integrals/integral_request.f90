@@ -3,17 +3,17 @@ module prolate_integral_request_dp
    use, intrinsic :: iso_fortran_env, only: int64
    use prolate_kinds, only: wp => kind_dp
    use prolate_limits_dp, only: arithmetic_status, is_finite
-   use prolate_span_dp, only: same_ulps, ulp
-   use prolate_status, only: success, integral_in_doubt, invalid_a, invalid_b, invalid_components, &
-                             invalid_grain, invalid_hint, invalid_integral_eps, invalid_breaks, &
-                             invalid_max_nodes, invalid_epsabs, invalid_epsrel
-   use prolate_tally_dp, only: tally, error_of, has_no_value, is_fatal, value_of
+   use prolate_subinterval_dp, only: same_ulps, ulp
+   use prolate_status, only: success, invalid_components, invalid_grain, invalid_hint, &
+                             invalid_integral_eps, invalid_breaks, invalid_max_nodes, &
+                             invalid_epsabs, invalid_epsrel
+   use prolate_partial_sum_dp, only: partial_sum, error_of, has_no_value, is_fatal, value_of
    use prolate_troubles, only: trouble_bandlimit, trouble_blurred_end, trouble_none, &
                                trouble_not_finite, trouble_overflow, trouble_rounding, &
                                trouble_slow_end
    implicit none
    private
-   public :: request_status, breaks_of, tolerance_of, judge_result
+   public :: request_status, breaks_of, sorted, tolerance_of, judge_result
 
    !> As in rule_for, an error up to this many times eps is no cause for a warning.
    integer, parameter :: eps_allowance = 100
@@ -22,15 +22,15 @@ module prolate_integral_request_dp
 
    !> What is not allocated was not given.
    type, public :: integral_request
-      real(wp) :: a = 0, b = 0
       integer :: components = 1
       real(wp), allocatable :: points(:)
       real(wp), allocatable :: eps
       real(wp) :: epsabs = 0, epsrel = 0
       real(wp) :: bandlimit = 0
       integer(int64), allocatable :: max_nodes
-      logical :: is_costly = .false.          !< f is slow, so give up sooner
-      real(wp) :: grain = epsilon(1.0_wp)     !< the machine epsilon of f's own arithmetic
+      logical :: is_thorough = .true.   !< search for what the samples show no sign of
+      logical :: is_costly = .false.    !< f is slow, so give up sooner
+      real(wp) :: machine_epsilon = epsilon(1.0_wp)   !< of f's own arithmetic
    end type integral_request
 
    type, public :: integral_report
@@ -45,23 +45,21 @@ contains
       type(integral_request), intent(in) :: r
 
       status = arithmetic_status()
-      if (.not. is_within(r%grain, 1.0e-6_wp)) status = invalid_grain
-      if (status == success .and. r%grain < epsilon(r%grain)) status = invalid_grain
+      if (.not. is_within(r%machine_epsilon, 1.0e-6_wp)) status = invalid_grain
+      if (status == success .and. r%machine_epsilon < epsilon(1.0_wp)) status = invalid_grain
       if (allocated(r%max_nodes)) then
          if (r%max_nodes < 1) status = invalid_max_nodes
       end if
-      if (.not. is_within(r%epsrel, huge(r%a))) status = invalid_epsrel
-      if (.not. is_within(r%epsabs, huge(r%a))) status = invalid_epsabs
+      if (.not. is_within(r%epsrel, huge(1.0_wp))) status = invalid_epsrel
+      if (.not. is_within(r%epsabs, huge(1.0_wp))) status = invalid_epsabs
       if (allocated(r%eps)) then
          if (.not. is_within(r%eps, 1.0_wp) .or. any(r%eps == [0, 1])) status = invalid_integral_eps
       end if
-      if (.not. is_within(r%bandlimit, huge(r%a))) status = invalid_hint
+      if (.not. is_within(r%bandlimit, huge(1.0_wp))) status = invalid_hint
       if (allocated(r%points)) then
          if (any(r%points /= r%points)) status = invalid_breaks
       end if
       if (r%components < 1) status = invalid_components
-      if (r%b /= r%b) status = invalid_b
-      if (r%a /= r%a) status = invalid_a
    end function request_status
 
    pure logical function is_within(x, most)
@@ -73,19 +71,20 @@ contains
 
    !> The ends and the points between them, in order and each once. 0 is among them, since formulas
    !> fail there and the numbers crowd towards it.
-   pure function breaks_of(r) result(breaks)
+   pure function breaks_of(r, ends) result(breaks)
       type(integral_request), intent(in) :: r
+      real(wp), intent(in) :: ends(2)
       real(wp), allocatable :: breaks(:)
       integer :: n
 
       breaks = [0.0_wp]
       if (allocated(r%points)) breaks = sorted([breaks, r%points])
-      associate (lower => min(r%a, r%b), upper => max(r%a, r%b))
+      associate (lower => minval(ends), upper => maxval(ends))
          breaks = [lower, pack(breaks, lower < breaks .and. breaks < upper), upper]
       end associate
       n = size(breaks)
       if (n == 2) then
-         if (r%a == r%b) breaks = breaks(:1)
+         if (ends(1) == ends(2)) breaks = breaks(:1)
       else
          breaks = pack(breaks, [.true., are_apart(breaks(:n - 2), breaks(2:n - 1)) &
                                 .and. are_apart(breaks(2:n - 1), breaks(n)), .true.])
@@ -99,7 +98,7 @@ contains
 
          are_apart = .not. is_finite(upper)
          if (are_apart) return
-         are_apart = lower < upper - merge(0, same_ulps, upper == 0)*ulp(upper, r%grain)
+         are_apart = lower < upper - merge(0, same_ulps, upper == 0)*ulp(upper, r%machine_epsilon)
       end function are_apart
 
    end function breaks_of
@@ -136,52 +135,49 @@ contains
       if (allocated(r%eps)) tolerance = max(tolerance, r%eps*size)
    end function tolerance_of
 
-   pure subroutine judge_result(r, total, ignores_bandlimit, value, report, status)
+   pure subroutine judge_result(r, total, ignores_bandlimit, value, report)
       use, intrinsic :: ieee_arithmetic, only: ieee_positive_inf, ieee_quiet_nan, ieee_value
       type(integral_request), intent(in) :: r
-      type(tally), intent(in) :: total
+      type(partial_sum), intent(in) :: total
       logical, intent(in) :: ignores_bandlimit
       real(wp), intent(out) :: value(:)
       type(integral_report), intent(out) :: report
-      integer, intent(out) :: status
 
       value = value_of(total)
       report = integral_report(error_of(total), total%blamed%trouble, total%blamed%place)
       if (has_no_value(total%blamed)) then
-         value = ieee_value(r%a, ieee_quiet_nan)
+         value = ieee_value(1.0_wp, ieee_quiet_nan)
          if (size(value) == 1 .and. report%trouble == trouble_not_finite) then
             value = total%blamed%sample
          end if
       end if
       if (is_fatal(total%blamed)) then
-         report%error = ieee_value(r%a, ieee_positive_inf)
+         report%error = ieee_value(1.0_wp, ieee_positive_inf)
       else if (all(report%trouble /= [trouble_not_finite, trouble_overflow])) then
          report%trouble = trouble_that_matters(r, total)
       end if
       if (report%trouble == trouble_none .and. ignores_bandlimit) report%trouble = trouble_bandlimit
-      if (r%b < r%a) value = -value
-      status = merge(success, integral_in_doubt, report%trouble == trouble_none)
    end subroutine judge_result
 
    !> With no tolerance, noise or a lack of evaluations may leave 9 digits of a double's 16. An
    !> end may leave 7, since nothing can be done about the digits that f loses there.
    pure integer function trouble_that_matters(r, total) result(trouble)
       type(integral_request), intent(in) :: r
-      type(tally), intent(in) :: total
+      type(partial_sum), intent(in) :: total
       real(wp) :: allowed
 
       trouble = total%blamed%trouble
       if (allocated(r%eps) .or. max(r%epsabs, r%epsrel) > 0) then
-         allowed = tolerance_of(r, value_of(total), eps_allowance*total%size)
+         allowed = tolerance_of(r, value_of(total), eps_allowance*total%norm)
          if (total%blamed%error < error_of(total)/4) trouble = trouble_rounding
          if (error_of(total) <= allowed) trouble = trouble_none
       else
-         allowed = scale(total%size, 4*exponent(r%grain)/7)
+         allowed = scale(total%norm, 4*exponent(r%machine_epsilon)/7)
          if (any(trouble == [trouble_slow_end, trouble_blurred_end])) then
-            allowed = 4*sqrt(r%grain)*total%size
+            allowed = 4*sqrt(r%machine_epsilon)*total%norm
          end if
          if (total%blamed%error > allowed) return
-         trouble = merge(trouble_rounding, trouble_none, error_of(total) > useless*total%size)
+         trouble = merge(trouble_rounding, trouble_none, error_of(total) > useless*total%norm)
       end if
    end function trouble_that_matters
 

@@ -10,15 +10,15 @@ module prolate_judging_dp
    use prolate_cutting_dp, only: cut_open, telling_periods
    use prolate_kinds, only: wp => kind_dp
    use prolate_limits_dp, only: is_finite
-   use prolate_reading_dp, only: reading, are_usable, largest_usable, read_rules
+   use prolate_rule_estimate_dp, only: rule_estimate, are_usable, largest_usable, read_rules
    use prolate_roughness_dp, only: roughness, find_roughness, has_spike
    use prolate_rule_pairs_dp, only: rule_pair, capacity
    use prolate_shells_dp, only: border
-   use prolate_span_dp, only: is_short, length, middle
-   use prolate_tally_dp, only: blame, unbounded
+   use prolate_subinterval_dp, only: is_short, length, middle
+   use prolate_partial_sum_dp, only: blame, unbounded
    use prolate_troubles, only: trouble_blurred_end, trouble_none, trouble_not_finite, &
                                trouble_overflow, trouble_rough, trouble_too_fast
-   use prolate_zoom_dp, only: zoom_on
+   use prolate_edge_detection_dp, only: edge_search_in
    implicit none
    private
    public :: after_rules
@@ -38,8 +38,8 @@ contains
       type(rule_pair), intent(in) :: pair
       real(wp), intent(in) :: x(:), values(:, :)
       logical, intent(out) :: is_summed
-      real(wp) :: integral(size(values, 2)), doubt, bound, scatter
-      type(reading) :: r
+      real(wp) :: integral(size(values, 2)), doubt, bound, random
+      type(rule_estimate) :: r
       type(blame) :: blamed
       logical :: is_refined
       integer :: n
@@ -50,17 +50,17 @@ contains
          call after_poles(work, p, n, x, values)
          return
       end if
-      call read_rules(pair, p%s, x, values, work%grain, integral, r)
+      call read_rules(pair, p%s, x, values, work%roundoff, integral, r)
       doubt = unresolved_errors*(r%null + sum(r%hidden))
       bound = 2*r%rounding   ! a faint wave can hide in the rounding
-      scatter = r%drift
+      random = r%drift
       if (p%is_scout) then
          associate (peak => work%approaches(p%approach)%shells(p%shell)%peak)
             peak = max(peak, r%peak)
          end associate
       end if
       if (rules_agree(p, r)) then
-         scatter = scatter + min(hiding, n/hiding_nodes)*r%null
+         random = random + min(hiding, n/hiding_nodes)*r%null
       else if (p%is_scout) then
          call report_doubt(work, p, doubt, has_spike(values(:n, :)))
       else
@@ -75,15 +75,15 @@ contains
             bound = bound + doubt
          else
             blamed%error = merge(hiding, random_errors, blamed%trouble == trouble_rough)*r%null
-            scatter = scatter + blamed%error
+            random = random + blamed%error
          end if
       end if
-      call credit(work, p%approach, p%shell, integral, r%size, bound, scatter, blamed)
+      call credit(work, p%approach, p%shell, integral, r%norm, bound, random, blamed)
    end subroutine after_rules
 
    pure logical function rules_agree(p, r)
       type(piece), intent(in) :: p
-      type(reading), intent(in) :: r
+      type(rule_estimate), intent(in) :: r
       !> Times what rounding explains. A scout's null rules have few nodes to average over.
       real(wp), parameter :: allowed = 1.25_wp, allowed_for_scouts = 4
       !> f may round worse than is usual. So each failure allows more, up to a point, unless the
@@ -117,7 +117,7 @@ contains
       type(piece), intent(in) :: p
       type(rule_pair), intent(in) :: pair
       real(wp), intent(in) :: x(:), values(:, :), doubt
-      type(reading), intent(in) :: r
+      type(rule_estimate), intent(in) :: r
       logical, intent(out) :: is_refined
       type(blame), intent(inout) :: blamed
       type(roughness) :: found
@@ -126,33 +126,33 @@ contains
       integer :: side
 
       is_refined = .false.
-      if (p%approach == 0) work%scale = max(work%scale, r%sure_size)
+      if (p%approach == 0) work%scale = max(work%scale, r%sure_norm)
       if (.not. has_spike(values(:size(pair%inset), :))) then
          if (doubt <= negligible(work)) return
          if (p%failures >= many_failures) then
             call may_leave(work, doubt, is_left)
          else
-            call may_leave(work, doubt, is_left, r%size)
+            call may_leave(work, doubt, is_left, r%norm)
          end if
          if (is_left) return
       end if
-      found = find_roughness(pair, p%s, x, values, r%sure_size/length(p%s))
+      found = find_roughness(pair, p%s, x, values, r%sure_norm/length(p%s))
       side = end_to_blame(p, r, found)
       blamed%trouble = merge(trouble_too_fast, trouble_rough, found%is_wavy)
       if (side > 0) blamed = blame(trouble_blurred_end, p%s%ends(side))
-      if (is_short(p%s, work%grain)) then
+      if (is_short(p%s, work%roundoff)) then
          blamed%trouble = trouble_blurred_end
-      else if (capacity(p%rung) < telling_periods) then
+      else if (capacity(p%order) < telling_periods) then
          is_refined = can_afford(work, cost_of(telling_periods, p%s))
          if (is_refined) call add_rules(work, p, p%s, telling_periods)
       else
          next = p
          next%failures = p%failures + 1
          next%failed = r
-         if (side > 0) call approach_end(work, next, side, capacity(p%rung), is_refined)
+         if (side > 0) call approach_end(work, next, side, capacity(p%order), is_refined)
          if (is_refined) return
          next%stage = by_zoom
-         next%zoom = zoom_on(found%window, found%height)
+         next%zoom = edge_search_in(found%bracket, found%height)
          next%is_rough_at_point = found%is_at_point
          call add_probe(work, next, is_refined)
       end if
@@ -161,7 +161,7 @@ contains
    !> 0 if there is none.
    pure integer function end_to_blame(p, r, found) result(side)
       type(piece), intent(in) :: p
-      type(reading), intent(in) :: r
+      type(rule_estimate), intent(in) :: r
       type(roughness), intent(in) :: found
       logical :: counts
 
@@ -212,8 +212,8 @@ contains
          is_done = .true.
       else if (p%s%is_open(side) .and. (first > n .or. is_bad(merge(1, n, side == 1))) &
                .and. .not. any(is_bad(n/end_share:n - n/end_share))) then
-         call approach_end(work, p, side, capacity(p%rung), is_done)
-      else if (.not. (is_stretch .or. is_short(p%s, work%grain))) then
+         call approach_end(work, p, side, capacity(p%order), is_done)
+      else if (.not. (is_stretch .or. is_short(p%s, work%roundoff))) then
          call cut_open(work, p, x(first), is_done)
       end if
       if (is_done) return

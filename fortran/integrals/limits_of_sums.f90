@@ -3,7 +3,7 @@ module prolate_limits_of_sums_dp
    use prolate_extrapolation_dp, only: extrapolate
    use prolate_kinds, only: wp => kind_dp
    use prolate_shells_dp, only: shell, least_periods
-   use prolate_tally_dp, only: error_of, unbounded, value_of
+   use prolate_partial_sum_dp, only: error_of, unbounded, value_of
    use prolate_weighted_sum_dp, only: add_compensated
    implicit none
    private
@@ -44,7 +44,7 @@ contains
       end do
       l%value = l%value + carries
       if (rest == unbounded) return
-      l%error = rest + sum(error_of(shells%plain)) + sum(min(shells%doubt, 2*shells%plain%size))
+      l%error = rest + sum(error_of(shells%plain)) + sum(min(shells%doubt, 2*shells%plain%norm))
    end function sum_of
 
    !> The same, where the integrals of |f| go on shrinking as they do.
@@ -59,7 +59,7 @@ contains
 
       n = size(shells)
       rest = unbounded
-      associate (sizes => shells%plain%size)
+      associate (sizes => shells%plain%norm)
          runs = 0
          if (sizes_shrink(shells)) runs = min(longest_run, n/2)
          if (n > 1) then
@@ -84,7 +84,7 @@ contains
       integer :: n, run
 
       n = size(shells)
-      associate (sizes => shells%plain%size)
+      associate (sizes => shells%plain%norm)
          run = n/2
          sizes_shrink = run > 0 .and. all(sizes(n - run + 1:) < sizes(n - run:n - 1))
          if (sizes_shrink) return
@@ -98,8 +98,8 @@ contains
          real(wp), intent(in) :: ratio
          integer, intent(in) :: run
 
-         fall_by = sum(shells(n - run + 1:)%plain%size) &
-                   < ratio*sum(shells(n - 2*run + 1:n - run)%plain%size)
+         fall_by = sum(shells(n - run + 1:)%plain%norm) &
+                   < ratio*sum(shells(n - 2*run + 1:n - run)%plain%norm)
       end function fall_by
 
    end function sizes_shrink
@@ -118,7 +118,7 @@ contains
       if (l%is_settled .or. size(shells) == 0) return
       if (shells(size(shells))%periods >= least_periods) return
       powers = limit_of_groups(shells, components, [(k, k=0, size(shells))], .false.)
-      if (is_logarithmic(shells) .and. powers%error > sure*sum(shells%plain%size)) then
+      if (is_logarithmic(shells) .and. powers%error > sure*sum(shells%plain%norm)) then
          if (powers%error < l%error) l%value = powers%value   ! nearer, but not by its estimate
       else
          call keep_better(l, powers)
@@ -134,9 +134,9 @@ contains
 
       at = [size(shells)/2, size(shells)]
       is_logarithmic = at(1) > 1
-      if (is_logarithmic) is_logarithmic = all(shells(at)%plain%size < shells(at - 1)%plain%size)
+      if (is_logarithmic) is_logarithmic = all(shells(at)%plain%norm < shells(at - 1)%plain%norm)
       if (.not. is_logarithmic) return
-      falls = 1 - shells(at)%plain%size/shells(at - 1)%plain%size
+      falls = 1 - shells(at)%plain%norm/shells(at - 1)%plain%norm
       is_logarithmic = falls(1) < slowly .and. falls(2) < slower*falls(1)
    end function is_logarithmic
 

@@ -8,7 +8,7 @@ module prolate_outlook_dp
    use prolate_elementary, only: portable_log
    use prolate_kinds, only: wp => kind_dp
    use prolate_shells_dp, only: shell, least_periods, small_doubt
-   use prolate_tally_dp, only: error_of
+   use prolate_partial_sum_dp, only: error_of
    implicit none
    private
    public :: look_ahead
@@ -102,7 +102,7 @@ contains
       real(real64), parameter :: clear_gain = 0.3_real64
       real(real64) :: growth, spread, far_growth
 
-      far_growth = max(far_growth_of(shells%plain%size, long_run), &
+      far_growth = max(far_growth_of(shells%plain%norm, long_run), &
                        far_growth_of(shells%peak, short_run) + steady - margin/2)
       growth = sum(growths)/size(growths)
       spread = maxval(abs(growths - growth))
@@ -159,7 +159,7 @@ contains
       faint = 0
       sure = 0
       do k = size(shells), lbound(bends, 1), -1
-         if (shells(k)%plain%size <= negligible) cycle
+         if (shells(k)%plain%norm <= negligible) cycle
          climb = logs(k) - maxval(logs(before:finished)) - (k - finished)*slope
          if (climb > sure_rise .and. stands_out(2*climb)) sure = k
          if (bends(k) < least_rise .or. .not. stands_out(bends(k))) cycle
@@ -193,7 +193,7 @@ contains
       real(wp), parameter :: wavy = 1.0e-2_wp
       integer, parameter :: within = 4
 
-      associate (unsure => shells%doubt + error_of(shells%plain), sizes => shells%plain%size)
+      associate (unsure => shells%doubt + error_of(shells%plain), sizes => shells%plain%norm)
          do last = size(shells), 1, -1
             if (unsure(last) > wavy*sizes(last)) exit
          end do

@@ -10,16 +10,16 @@ module prolate_probing_dp
    use prolate_approaches_dp, only: approach_end
    use prolate_cutting_dp, only: add_runs, cut_open, cut_out, halve, try_last
    use prolate_kinds, only: wp => kind_dp
-   use prolate_reading_dp, only: largest_usable
+   use prolate_rule_estimate_dp, only: largest_usable
    use prolate_roughness_dp, only: jump_roughness
    use prolate_rule_pairs_dp, only: capacity, most_nodes
    use prolate_shells_dp, only: shell_span
-   use prolate_sounding_dp, only: cells, periods_to_hold, quickening_side, read_soundings, &
-                                  sounding_at
-   use prolate_span_dp, only: length, share_of, ulp
+   use prolate_frequency_estimate_dp, only: cells, periods_to_hold, quickening_side, &
+                                            read_clusters, estimate_at_step
+   use prolate_subinterval_dp, only: length, share_of, ulp
    use prolate_taper_dp, only: taper_periods
    use prolate_troubles, only: trouble_noise, trouble_rough, trouble_too_fast
-   use prolate_zoom_dp, only: area_at_stake, is_noise, narrow, window_of
+   use prolate_edge_detection_dp, only: area_at_stake, is_noise, narrow, bracket_of
    implicit none
    private
    public :: after_zoom, after_sounding
@@ -39,15 +39,15 @@ contains
       real(wp) :: jump
       logical :: explains, is_done
 
-      call narrow(p%zoom, x, values, p%failed%sure_size/length(p%s), largest_usable(p%s), &
-                  work%grain)
+      call narrow(p%zoom, x, values, p%failed%sure_norm/length(p%s), largest_usable(p%s), &
+                  work%roundoff)
       associate (z => p%zoom)
-         explains = z%persists .and. p%failed%null*real(sqrt(most_nodes(p%rung)), wp) &
+         explains = z%persists .and. p%failed%null*real(sqrt(most_nodes(p%order)), wp) &
                     <= deviations/jump_roughness*(z%height*length(p%s))
          if (.not. z%is_over) then
             is_done = .false.
             if (p%is_rough_at_point .and. area_at_stake(z) < tolerable(work)/unresolved_errors) then
-               call cut_out(work, p, window_of(z), is_done)
+               call cut_out(work, p, bracket_of(z), is_done)
             end if
             if (.not. is_done) call add_probe(work, p, is_done)
          else if (explains .and. is_noise(z, p%failed%peak)) then
@@ -57,12 +57,12 @@ contains
             call cut_open(work, p, z%place, is_done)
             ! A jump is known only to its last place.
             jump = merge(min(z%height, z%first_height)/jump_roughness, 0.0_wp, z%persists)
-            call credit(work, p%approach, p%shell, bound=2*jump*ulp(z%place, work%grain))
+            call credit(work, p%approach, p%shell, bound=2*jump*ulp(z%place, work%roundoff))
          else if (p%is_rough_at_point .or. z%wave_step == 0) then
             call halve(work, p, is_done)
          else
             p%stage = by_sounding
-            p%sounding = sounding_at(z%wave_step/finer, p%s)
+            p%sounding = estimate_at_step(z%wave_step/finer, p%s)
             call add_probe(work, p, is_done)
          end if
          if (is_done) return
@@ -78,11 +78,11 @@ contains
       logical :: is_done
       integer :: side
 
-      call read_soundings(p%sounding, p%s, x, values, work%grain)
+      call read_clusters(p%sounding, p%s, x, values, work%roundoff)
       if (p%sounding%is_over) then
          is_done = .false.
          side = quickening_side(p%sounding, p%s)
-         if (side > 0) call approach_end(work, p, side, capacity(p%rung), is_done)
+         if (side > 0) call approach_end(work, p, side, capacity(p%order), is_done)
          if (share_of_shell(work, p) == 1 .and. .not. is_done) then
             call start_afresh_if_explosive(work, p%approach, p%sounding%periods([1, cells]), &
                                            is_done)
@@ -102,7 +102,7 @@ contains
 
       where (p%sounding%is_coarse) p%sounding%periods = 0   ! noise, or a jump
       periods = periods_to_hold(p%sounding)
-      least = capacity(p%rung)*merge(2, 1, p%is_sounded)
+      least = capacity(p%order)*merge(2, 1, p%is_sounded)
       if (p%approach > 0) then
          associate (within => work%approaches(p%approach)%shells(p%shell))
             least = max(least, within%least_periods*share_of_shell(work, p))

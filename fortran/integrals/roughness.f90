@@ -1,15 +1,15 @@
-!> Where the samples of a piece that failed are rough: at one point, at an end, or all over.
+!> Where the samples of a subinterval that failed are rough: at one point, at an end, or all over.
 module prolate_roughness_dp
    use prolate_kinds, only: wp => kind_dp
    use prolate_rule_pairs_dp, only: rule_pair
-   use prolate_span_dp, only: span
+   use prolate_subinterval_dp, only: subinterval
    implicit none
    private
    public :: find_roughness, has_spike, differences
 
    !> Differences of this order all but remove a function that is well sampled. They are scaled to
    !> be at most the largest |f|, and a jump then gives this share of its height.
-   integer, parameter, public :: order = 6
+   integer, parameter, public :: high_order = 6
    real(wp), parameter, public :: jump_roughness = 10/64.0_wp
 
    !> A difference is rough if it is above this share of the largest.
@@ -19,10 +19,10 @@ module prolate_roughness_dp
 
    type, public :: roughness
       real(wp) :: height = 0
-      real(wp) :: window(2) = 0        !< the nodes of the largest difference lie between these
+      real(wp) :: bracket(2) = 0        !< the nodes of the largest difference lie between these
       logical :: is_at_point = .false.
       logical :: is_wavy = .false.     !< most differences are about as large as f
-      integer :: rough_end = 0         !< an open end that is rough, while most of the span is not
+      integer :: rough_end = 0         !< an open end that is rough, while most of the rest is not
    end type roughness
 
 contains
@@ -30,7 +30,7 @@ contains
    !> By each rule's own nodes, which are evenly spaced locally, as the merged ones are not.
    pure type(roughness) function find_roughness(pair, s, x, values, mean) result(found)
       type(rule_pair), intent(in) :: pair
-      type(span), intent(in) :: s
+      type(subinterval), intent(in) :: s
       real(wp), intent(in) :: x(:), values(:, :), mean
       type(roughness) :: other
 
@@ -44,7 +44,7 @@ contains
 
       pure type(roughness) function along(nodes) result(found)
          integer, intent(in) :: nodes(:)
-         real(wp) :: t(size(nodes)), heights(size(nodes) - order), scales(size(heights))
+         real(wp) :: t(size(nodes)), heights(size(nodes) - high_order), scales(size(heights))
          logical :: is_rough(size(heights))
          integer :: m, j, c, worst, from, to
 
@@ -61,9 +61,9 @@ contains
          if (.not. found%is_wavy .and. 2*count(is_rough) < m) then
             if (s%is_open(1) .and. is_rough(1)) found%rough_end = 1
             if (s%is_open(2) .and. is_rough(m)) found%rough_end = 2
-            from = max(1, worst - 2*order)
-            to = min(m, worst + 2*order)
-            found%is_at_point = count(is_rough(from:to)) <= 2*order
+            from = max(1, worst - 2*high_order)
+            to = min(m, worst + 2*high_order)
+            found%is_at_point = count(is_rough(from:to)) <= 2*high_order
          else
             ! Any place will tell how fast the waves are, but for one beside a singular end.
             from = merge(1 + m/4, 1, s%is_open(1))
@@ -71,7 +71,7 @@ contains
             worst = from - 1 + maxloc(heights(from:to), 1)
          end if
          found%height = heights(worst)
-         found%window = x(nodes([worst, worst + order]))
+         found%bracket = x(nodes([worst, worst + high_order]))
       end function along
 
    end function find_roughness
@@ -79,16 +79,16 @@ contains
    !> Divided differences, each level scaled by a mean step so that nothing overflows.
    pure function divided(f, t)
       real(wp), intent(in) :: f(:), t(:)
-      real(wp) :: divided(size(f) - order), work(size(f)), step
+      real(wp) :: divided(size(f) - high_order), work(size(f)), step
       integer :: k, n
 
       n = size(f)
       step = (t(2) - t(1))/2
       work = f
-      do k = 1, order
+      do k = 1, high_order
          work(:n - k) = (work(2:n - k + 1) - work(:n - k))*(step/(t(k + 1:) - t(:n - k)))
       end do
-      divided = work(:n - order)
+      divided = work(:n - high_order)
    end function divided
 
    !> The differences of any order of equally spaced values, halved at each level.

@@ -11,20 +11,20 @@ module prolate_rule_pairs_dp
    use prolate_status, only: success
    implicit none
    private
-   public :: make_pair, most_nodes, rung_for
+   public :: make_pair, most_nodes, order_for
 
    integer :: k_   ! for the constant table only
-   !> The pairs form a ladder, whose upper rungs are 9% apart. At the top, 96% of the nodes go to
+   !> The pairs form a ladder, whose upper orders are 9% apart. At the top, 96% of the nodes go to
    !> the band, and little more can be gained.
-   integer, parameter, public :: top_rung = 48
-   !> The periods of a wave that each rung integrates.
-   real(real64), parameter, public :: capacity(0:top_rung) = &
-                                      16*(2**([(k_, k_=0, top_rung)]/8.0_real64) - 1)
+   integer, parameter, public :: top_order = 48
+   !> The periods of a wave that each order integrates.
+   real(real64), parameter, public :: capacity(0:top_order) = &
+                                      16*(2**([(k_, k_=0, top_order)]/8.0_real64) - 1)
    !> The rules are compared on f times the Chebyshev polynomials of degrees 0, 1, m and m + 1. On a
    !> kink or a jump, one comparison would too often agree by chance.
    integer, parameter, public :: null_rules = 4
 
-   !> Besides the waves and those polynomials, each rung integrates a power of x over an octave.
+   !> Besides the waves and those polynomials, each order integrates a power of x over an octave.
    integer, parameter :: spare_degree = merge(55, 24, is_quad)
    real(real64), parameter :: denser = 1.05_real64
 
@@ -38,44 +38,44 @@ module prolate_rule_pairs_dp
 
 contains
 
-   !> The lowest rung that holds so many periods, or else the top one.
-   pure integer function rung_for(periods) result(rung)
+   !> The lowest order that holds so many periods, or else the top one.
+   pure integer function order_for(periods) result(order)
       real(real64), intent(in) :: periods
 
-      do rung = 0, top_rung - 1
-         if (capacity(rung) >= periods) return
+      do order = 0, top_order - 1
+         if (capacity(order) >= periods) return
       end do
-   end function rung_for
+   end function order_for
 
    !> No fewer than a pair has, without making it.
-   pure real(real64) function most_nodes(rung)
-      integer, intent(in) :: rung
+   pure real(real64) function most_nodes(order)
+      integer, intent(in) :: order
 
       ! The last term is a fit to the nodes that the edge of the band costs.
-      most_nodes = (1 + denser)*capacity(rung) + spare_degree + null_degree(rung) &
-                   + min(7 + 20*rung, 36 + 4*rung, 162)*merge(1.65_real64, 1.0_real64, is_quad)
+      most_nodes = (1 + denser)*capacity(order) + spare_degree + null_degree(order) &
+                   + min(7 + 20*order, 36 + 4*order, 162)*merge(1.65_real64, 1.0_real64, is_quad)
    end function most_nodes
 
    !> m. Only polynomials that hold a good share of the band tell a kink from nothing wherever it
-   !> lies. On the high rungs that would cost too much, and the waves' own rounding covers more.
-   pure integer function null_degree(rung)
-      integer, intent(in) :: rung
+   !> lies. On the high orders that would cost too much, and the waves' own rounding covers more.
+   pure integer function null_degree(order)
+      integer, intent(in) :: order
       real(real64), parameter :: share = 0.6_real64, many_periods = 200
 
-      null_degree = 2 + int(share*capacity(rung)/(1 + (capacity(rung)/many_periods)**2))
+      null_degree = 2 + int(share*capacity(order)/(1 + (capacity(order)/many_periods)**2))
    end function null_degree
 
-   subroutine make_pair(rung, pair, status)
-      integer, intent(in) :: rung
+   subroutine make_pair(order, pair, status)
+      integer, intent(in) :: order
       type(rule_pair), intent(out) :: pair
       integer, intent(out) :: status
       real(wp), allocatable :: x(:), w(:), check_x(:), check_w(:), t(:), next(:)
       integer :: degree, k
 
-      degree = spare_degree + null_degree(rung) + 1
-      call rule_for_periods(capacity(rung), degree, .true., check_x, check_w, status)
+      degree = spare_degree + null_degree(order) + 1
+      call rule_for_periods(capacity(order), degree, .true., check_x, check_w, status)
       if (status /= success) return
-      call rule_for_periods(denser*capacity(rung), degree + 4, .false., x, w, status)
+      call rule_for_periods(denser*capacity(order), degree + 4, .false., x, w, status)
       if (status /= success) return
       pair%gauss = places(x, check_x, .false.)
       pair%lobatto = places(check_x, x, .true.)
@@ -89,7 +89,7 @@ contains
       pair%null(1, pair%lobatto) = -check_w/2
       pair%null(2, :) = t*pair%null(1, :)
       pair%null(3:, :) = pair%null(:2, :)
-      do k = 1, null_degree(rung)
+      do k = 1, null_degree(order)
          next = 2*t*pair%null(4, :) - pair%null(3, :)
          pair%null(3, :) = pair%null(4, :)
          pair%null(4, :) = next

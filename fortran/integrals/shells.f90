@@ -5,8 +5,8 @@
 module prolate_shells_dp
    use, intrinsic :: iso_fortran_env, only: real64
    use prolate_kinds, only: wp => kind_dp
-   use prolate_span_dp, only: span, fewest_numbers, ulp
-   use prolate_tally_dp, only: tally, error_of
+   use prolate_subinterval_dp, only: subinterval, fewest_numbers, ulp
+   use prolate_partial_sum_dp, only: partial_sum, error_of
    use prolate_troubles, only: trouble_noise
    implicit none
    private
@@ -19,7 +19,7 @@ module prolate_shells_dp
    real(wp), parameter, public :: small_doubt = 1.0e-7_wp
 
    type, public :: shell
-      type(tally) :: plain
+      type(partial_sum) :: plain
       logical :: is_resolved = .true.
       logical :: is_broken = .false.           !< f has no value on a stretch of it
       logical :: starts_well = .false.         !< though it has on the first part
@@ -54,7 +54,7 @@ contains
       border = a%anchor + scale(a%start, merge(k, -k, a%is_infinite))
    end function border
 
-   pure type(span) function shell_span(a, k) result(s)
+   pure type(subinterval) function shell_span(a, k) result(s)
       type(approach), intent(in) :: a
       integer, intent(in) :: k
 
@@ -71,16 +71,16 @@ contains
    end function end_of
 
    !> Before the numbers overflow, or become too few for a rule.
-   pure integer function shells_that_fit(a, grain) result(count)
+   pure integer function shells_that_fit(a, roundoff) result(count)
       type(approach), intent(in) :: a
-      real(wp), intent(in) :: grain
+      real(wp), intent(in) :: roundoff
 
       if (a%is_infinite) then
-         count = exponent(huge(grain) - abs(a%anchor)) - 1 - exponent(a%start)
+         count = exponent(huge(roundoff) - abs(a%anchor)) - 1 - exponent(a%start)
       else if (a%anchor == 0) then
-         count = exponent(a%start) - minexponent(grain)
+         count = exponent(a%start) - minexponent(roundoff)
       else
-         count = exponent(a%start) - exponent(fewest_numbers*ulp(a%anchor, grain))
+         count = exponent(a%start) - exponent(fewest_numbers*ulp(a%anchor, roundoff))
       end if
    end function shells_that_fit
 
@@ -96,7 +96,7 @@ contains
    elemental logical function is_smooth(s)
       type(shell), intent(in) :: s
 
-      is_smooth = s%doubt <= small_doubt*s%plain%size .and. .not. s%has_spike
+      is_smooth = s%doubt <= small_doubt*s%plain%norm .and. .not. s%has_spike
    end function is_smooth
 
    !> Most of its error is noise in the values of f.
@@ -116,8 +116,8 @@ contains
       integer :: n
 
       n = size(a%shells)
-      rises = is_smooth(a%shells) .and. a%shells%plain%size > 0
-      rises(2:) = rises(2:) .and. a%shells(2:)%plain%size > larger*a%shells(:n - 1)%plain%size
+      rises = is_smooth(a%shells) .and. a%shells%plain%norm > 0
+      rises(2:) = rises(2:) .and. a%shells(2:)%plain%norm > larger*a%shells(:n - 1)%plain%norm
       do pivot = n - 1, 1, -1
          if (rises(pivot) .and. .not. rises(pivot + 1)) return
       end do

@@ -8,8 +8,8 @@ module prolate_starting_dp
    use prolate_kinds, only: wp => kind_dp
    use prolate_limits_dp, only: is_finite
    use prolate_number_dp, only: is_quad
-   use prolate_span_dp, only: span, length, part_of
-   use prolate_tally_dp, only: empty_tally, error_of, is_fatal, value_of
+   use prolate_subinterval_dp, only: subinterval, length, part_of
+   use prolate_partial_sum_dp, only: empty_sum, error_of, is_fatal, value_of
    implicit none
    private
    public :: start_search, search_again
@@ -19,8 +19,9 @@ module prolate_starting_dp
 
 contains
 
-   pure subroutine start_search(work, request)
+   pure subroutine start_search(work, request, ends)
       type(agenda), intent(out) :: work
+      real(wp), intent(in) :: ends(2)
       type(integral_request), intent(in) :: request
       !> Evaluations for each of max_nodes. By default that is the first power of two, or up to the
       !> second for waves that were measured: a fraction of a second, or ten.
@@ -31,7 +32,7 @@ contains
       real(real64) :: nodes(2)
 
       work%components = request%components
-      work%grain = request%grain
+      work%roundoff = request%machine_epsilon
       work%is_costly = request%is_costly
       work%bandlimit = request%bandlimit
       work%absolute_goal = request%epsabs
@@ -42,13 +43,14 @@ contains
       work%budget = evaluations_a_node*nodes(1)
       work%greatest_budget = evaluations_a_node*nodes(2)
       allocate (work%queue(8), work%approaches(0))
-      call cover_interval(work, breaks_of(request))
+      call cover_interval(work, breaks_of(request, ends))
       call allow_for(work, work%planned)
    end subroutine start_search
 
    !> Nothing is pending. Go on if only zeros were found, or if the goal was too low for epsrel.
-   pure subroutine search_again(work, request)
+   pure subroutine search_again(work, request, ends)
       type(agenda), intent(inout) :: work
+      real(wp), intent(in) :: ends(2)
       type(integral_request), intent(in) :: request
       !> Each search for what is not 0 is four times as close, until they have taken this share of
       !> the budget. An infinite interval has more places to hide in.
@@ -59,26 +61,26 @@ contains
       if (is_fatal(work%total%blamed)) return
       error = error_of(work%total)
       ! The foot of a peak that is lost in underflow is as good as 0.
-      if (work%total%size <= error .and. error < sqrt(tiny(error))) then
+      if (work%total%norm <= error .and. error < sqrt(tiny(error))) then
          share = infinite_share
-         if (work%thoroughness > 0 .and. all(is_finite([request%a, request%b]))) then
+         if (work%thoroughness > 0 .and. all(is_finite(ends))) then
             share = finite_share
          end if
          if (work%planned > share*work%budget) return
          work%thoroughness = work%thoroughness + 1
       else
          if (work%tolerated == 0 .or. work%is_goal_final) return
-         if (error <= tolerance_of(request, value_of(work%total), work%total%size)) return
+         if (error <= tolerance_of(request, value_of(work%total), work%total%norm)) return
          if (.not. can_afford(work, work%planned)) return
          sure_value = max(0.0_wp, maxval(abs(value_of(work%total))) - error)
-         work%absolute_goal = min(tolerance_of(request, [sure_value], work%total%size), &
+         work%absolute_goal = min(tolerance_of(request, [sure_value], work%total%norm), &
                                   work%tolerated)/2
          work%relative_goal = 0
          work%tolerated = 0
          work%tolerated_pieces = 0
          work%is_goal_final = .true.
       end if
-      call cover_interval(work, breaks_of(request))
+      call cover_interval(work, breaks_of(request, ends))
    end subroutine search_again
 
    !> Rules for each stretch between two breaks, or an approach to an infinite end.
@@ -87,14 +89,14 @@ contains
       real(wp), intent(in) :: breaks(:)
       !> The first rules leave most of a small budget for what they find.
       real(real64), parameter :: first_share = 1/8.0_real64
-      type(span) :: s, hull
+      type(subinterval) :: s, hull
       real(real64) :: periods, hinted, share
       integer :: i
 
-      call empty_tally(work%total, work%components)
+      call empty_sum(work%total, work%components)
       if (size(breaks) < 2) return
       ! Halved, since its length may overflow.
-      hull = span([minval(breaks, is_finite(breaks)), maxval(breaks, is_finite(breaks))]/2)
+      hull = subinterval([minval(breaks, is_finite(breaks)), maxval(breaks, is_finite(breaks))]/2)
       periods = first_periods*4.0_real64**max(0, work%thoroughness - 1)
       periods = min(periods, first_share*work%budget)
       hinted = 2*hinted_periods(work, hull)
@@ -104,7 +106,7 @@ contains
          if (.not. work%ignores_bandlimit) periods = hinted
       end if
       do i = 2, size(breaks)
-         s = span(breaks(i - 1:i), .true.)
+         s = subinterval(breaks(i - 1:i), .true.)
          if (.not. is_finite(s%ends(1))) then
             call approach_infinity(work, s%ends(2), -1)
          else if (.not. is_finite(s%ends(2))) then
@@ -119,9 +121,9 @@ contains
    !> Where only zeros were found, both ends are approached, to look at every scale.
    pure subroutine cover(work, s, periods)
       type(agenda), intent(inout) :: work
-      type(span), intent(in) :: s
+      type(subinterval), intent(in) :: s
       real(real64), intent(in) :: periods
-      type(span) :: half
+      type(subinterval) :: half
       logical :: is_approached
       integer :: side
 

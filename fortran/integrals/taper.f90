@@ -8,7 +8,7 @@ module prolate_taper_dp
    use prolate_kinds, only: wp => kind_dp
    use prolate_options, only: pswf_tail
    use prolate_pswf_dp, only: pswf_dp, evaluate_pswf, make_pswf
-   use prolate_reading_dp, only: disagreement
+   use prolate_rule_estimate_dp, only: disagreement
    use prolate_rule_pairs_dp, only: rule_pair
    use prolate_shells_dp, only: approach, border
    use prolate_status, only: success

@@ -25,6 +25,7 @@ class Argument:
     intent: str
     extents: list[str]
     is_handle: bool
+    may_be_null: bool
 
     @property
     def by_value(self) -> bool:
@@ -81,7 +82,7 @@ def statements_of(text: str) -> Iterator[tuple[list[str], str]]:
                 comment, statement = [], ""
 
 
-def _declared(statement: str, suffix: str) -> Iterator[Argument]:
+def _declared(comment: list[str], statement: str, suffix: str) -> Iterator[Argument]:
     found = re.fullmatch(r"(\w+\(\w+\))(.*)intent\((\w+)\)(.*)::(.*)", statement)
     if not found:
         return
@@ -93,8 +94,10 @@ def _declared(statement: str, suffix: str) -> Iterator[Argument]:
     for name, shape in ENTITY.findall(entities):
         is_handle = kind == "type(c_ptr)" and name != "data"
         c_type = f"prolate_{name}{suffix}" if is_handle else types[kind]
+        if name == "integrands":
+            c_type = f"prolate_integrands{suffix}"
         extents = [extent.strip() for extent in shape.split(",") if extent]
-        yield Argument(name, c_type, intent, extents, is_handle)
+        yield Argument(name, c_type, intent, extents, is_handle, comment == ["may be null"])
 
 
 def _entry_points(text: str) -> Iterator[EntryPoint]:
@@ -110,10 +113,10 @@ def _entry_points(text: str) -> Iterator[EntryPoint]:
             raise ValueError(f"prolate_c_{name} needs a doc comment for the header")
         suffix = name[-3:] if name.endswith(("_dp", "_qp")) else ""
         declared: dict[str, Argument] = {}
-        for _, inner in statements:
+        for remark, inner in statements:
             if inner == f"end subroutine prolate_c_{name}":
                 break
-            declared = {each.name: each for each in _declared(inner, suffix)} | declared
+            declared = {each.name: each for each in _declared(remark, inner, suffix)} | declared
         has_status = names[-1:] == ["status"]
         arguments = [declared[each] for each in (names[:-1] if has_status else names)]
         yield EntryPoint(name, comment, arguments, has_status)

@@ -49,6 +49,9 @@ def _declarations(features: list[Feature]) -> Iterator[str]:
 def _checks(entry: EntryPoint) -> Iterator[str]:
     """Yield the statements that refuse null or misaligned pointers, and impossible sizes."""
     for each in entry.arguments:
+        if each.may_be_null:
+            yield f"{each.c_type} unwanted_{each.name};"
+            yield f"if (!{each.name}) {each.name} = &unwanted_{each.name};"
         if each.is_handle and not each.by_value:
             yield f"if (is_aligned({each.name})) *{each.name} = NULL;"
     for each in entry.arguments:

@@ -63,14 +63,14 @@ program test_integrals_dp
    use prolate, only: integrator_dp, first_input_error, integral_in_doubt, integrate, success, &
                       trouble_diverges
    use prolate_kinds, only: wp => kind_dp
-   use prolate_rule_pairs_dp, only: rule_pair, make_pair, most_nodes, top_rung
+   use prolate_rule_pairs_dp, only: rule_pair, make_pair, most_nodes, top_order
    implicit none
    real(wp), parameter :: pi = acos(-1.0_wp)
    type(integrator_dp), allocatable :: kept
    type(rule_pair) :: pair
    character(len=4) :: chosen
    real(wp) :: infinity, value, factorials(4), error, place
-   integer :: status, trouble, rung
+   integer :: status, trouble, order
 
    allocate (kept)
    infinity = ieee_value(pi, ieee_positive_inf)
@@ -92,9 +92,9 @@ program test_integrals_dp
    call integrate(named, 0.0_wp, 1.0_wp, value, error, status, chosen, eps=2.0_wp)
    call expect(status >= first_input_error, "a bad tolerance")
 
-   do rung = 0, top_rung
-      call make_pair(rung, pair, status)
-      call expect(status == success .and. size(pair%inset) <= most_nodes(rung), "the budget's cost")
+   do order = 0, top_order
+      call make_pair(order, pair, status)
+      call expect(status == success .and. size(pair%inset) <= most_nodes(order), "the budget's cost")
    end do
    call finish()
 

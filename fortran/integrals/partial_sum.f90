@@ -1,12 +1,12 @@
-!> A running sum of pieces, with its error and the trouble that is most to blame for that.
-module prolate_tally_dp
+!> A running sum of subintervals, with its error and the trouble that is most to blame for that.
+module prolate_partial_sum_dp
    use prolate_kinds, only: wp => kind_dp
-   use prolate_span_dp, only: both_scatters
+   use prolate_subinterval_dp, only: root_sum_square
    use prolate_troubles, only: trouble_none, trouble_not_finite, trouble_overflow
    use prolate_weighted_sum_dp, only: add_compensated
    implicit none
    private
-   public :: empty_tally, add_to, add_blame, value_of, error_of, is_fatal, has_no_value
+   public :: empty_sum, add_to, add_blame, value_of, error_of, is_fatal, has_no_value
 
    !> An error that has no bound.
    real(wp), parameter, public :: unbounded = huge(1.0_wp)
@@ -14,49 +14,49 @@ module prolate_tally_dp
    type, public :: blame
       integer :: trouble = trouble_none
       real(wp) :: place = 0
-      real(wp) :: error = 0      !< of all the pieces that had any trouble
+      real(wp) :: error = 0      !< of all the subintervals that had any trouble
       real(wp) :: sample = 0     !< the value that was not finite
    end type blame
 
-   type, public :: tally
+   type, public :: partial_sum
       real(wp), allocatable :: sums(:, :)   !< each component's sum, and what rounding took from it
-      real(wp) :: size = 0                  !< the integral of |f|
+      real(wp) :: norm = 0                  !< the integral of |f|
       real(wp) :: bound = 0                 !< the errors that may add up
-      real(wp) :: scatter = 0               !< those that add at random
+      real(wp) :: random = 0               !< those that add at random
       type(blame) :: blamed
-      real(wp) :: worst = 0                 !< the error of the piece that `blamed` is about
-   end type tally
+      real(wp) :: worst = 0                 !< the error of the subinterval that `blamed` is about
+   end type partial_sum
 
 contains
 
-   pure subroutine empty_tally(t, components)
-      type(tally), intent(out) :: t
+   pure subroutine empty_sum(t, components)
+      type(partial_sum), intent(out) :: t
       integer, intent(in) :: components
 
       allocate (t%sums(2, components), source=0.0_wp)
-   end subroutine empty_tally
+   end subroutine empty_sum
 
-   pure subroutine add_to(t, integral, size, bound, scatter, blamed)
-      type(tally), intent(inout) :: t
-      real(wp), intent(in), optional :: integral(:), size, bound, scatter
+   pure subroutine add_to(t, integral, norm, bound, random, blamed)
+      type(partial_sum), intent(inout) :: t
+      real(wp), intent(in), optional :: integral(:), norm, bound, random
       type(blame), intent(in), optional :: blamed
 
       if (present(integral)) call add_compensated(t%sums(1, :), t%sums(2, :), integral)
-      if (present(size)) t%size = t%size + size
+      if (present(norm)) t%norm = t%norm + norm
       if (present(bound)) t%bound = t%bound + bound
-      if (present(scatter)) t%scatter = both_scatters(t%scatter, scatter)
+      if (present(random)) t%random = root_sum_square(t%random, random)
       if (present(blamed)) call add_blame(t, blamed)
    end subroutine add_to
 
    !> The first fatal trouble stays. Among the others, the one with the largest error is named.
    pure subroutine add_blame(t, new)
-      type(tally), intent(inout) :: t
+      type(partial_sum), intent(inout) :: t
       type(blame), intent(in) :: new
       real(wp) :: both
 
       if (new%trouble == trouble_none .or. is_fatal(t%blamed)) return
       both = unbounded
-      if (.not. is_fatal(new)) both = both_scatters(t%blamed%error, new%error)
+      if (.not. is_fatal(new)) both = root_sum_square(t%blamed%error, new%error)
       if (is_fatal(new) .or. new%error >= t%worst) then
          t%blamed = new
          t%worst = new%error
@@ -78,16 +78,16 @@ contains
    end function has_no_value
 
    pure function value_of(t)
-      type(tally), intent(in) :: t
+      type(partial_sum), intent(in) :: t
       real(wp) :: value_of(size(t%sums, 2))
 
       value_of = t%sums(1, :) + t%sums(2, :)
    end function value_of
 
    elemental real(wp) function error_of(t)
-      type(tally), intent(in) :: t
+      type(partial_sum), intent(in) :: t
 
-      error_of = t%bound + t%scatter
+      error_of = t%bound + t%random
    end function error_of
 
-end module prolate_tally_dp
+end module prolate_partial_sum_dp

@@ -1,75 +1,76 @@
-!> Applying a pair of rules to a span: where f is wanted, and what its values say.
+!> Applying a pair of rules to a subinterval: where f is wanted, and what its values say.
 !>
 !> Values come by node and component. Every measure is the greatest over the components.
-module prolate_reading_dp
+module prolate_rule_estimate_dp
    use, intrinsic :: iso_fortran_env, only: real64
    use prolate_kinds, only: wp => kind_dp
    use prolate_rule_pairs_dp, only: rule_pair, null_rules
-   use prolate_span_dp, only: span, end_gap, inner_ends, least_number, length, reach
+   use prolate_subinterval_dp, only: subinterval, end_gap, inner_ends, least_number, length, reach
    use prolate_weighted_sum_dp, only: accumulate
    implicit none
    private
    public :: node_count, place_nodes, largest_usable, are_usable, read_rules, disagreement
 
-   !> Between an open end and the first node, f is also called at every scale, at so many scouts.
-   integer, parameter, public :: scouts = 12
+   !> Between an open end and the first node, f is also called at every scale, so many times.
+   integer, parameter, public :: end_probes = 12
 
    !> The rounding errors of a weight times a value, which may all have one sign. Functions in
    !> software quad are less careful.
    real(wp), parameter :: double_ulps = 4, quad_ulps = 32
-   !> A node is off by about 0.4 of the grain times its size, and these errors add at random. Near
-   !> the edge of the band the steps between samples understate the slope 3 times. This is 6 sigma.
+   !> A node is off by about 0.4 of the roundoff times its size, and these errors add at random.
+   !> Near the band's edge the steps between samples understate the slope 3 times. This is 6 sigma.
    real(wp), parameter :: node_ulps = 7
 
-   type, public :: reading
-      real(wp) :: size = 0        !< the integral of |f|
-      real(wp) :: sure_size = 0   !< by the rule that gives less, as one may have hit a pole
+   type, public :: rule_estimate
+      real(wp) :: norm = 0        !< the integral of |f|
+      real(wp) :: sure_norm = 0   !< by the rule that gives less, as one may have hit a pole
       real(wp) :: peak = 0        !< the largest |f|
       real(wp) :: null = 0        !< how far the two rules disagree
       real(wp) :: rounding = 0    !< the error from rounded values
       real(wp) :: drift = 0       !< the error from rounded nodes
-      real(wp) :: hidden(2) = 0   !< what the scouts find at each end that the rules do not
-   end type reading
+      real(wp) :: hidden(2) = 0   !< what the probes find at each end that the rules do not
+   end type rule_estimate
 
 contains
 
    pure integer function node_count(pair, s)
       type(rule_pair), intent(in) :: pair
-      type(span), intent(in) :: s
+      type(subinterval), intent(in) :: s
 
-      node_count = size(pair%inset) + scouts*count(s%is_open)
+      node_count = size(pair%inset) + end_probes*count(s%is_open)
    end function node_count
 
-   !> The rules' nodes, and then the scouts. At an open end the Lobatto node is just inside.
-   pure subroutine place_nodes(pair, s, grain, x)
+   !> The rules' nodes, and then the end probes. At an open end the Lobatto node is just inside.
+   pure subroutine place_nodes(pair, s, roundoff, x)
       type(rule_pair), intent(in) :: pair
-      type(span), intent(in) :: s
-      real(wp), intent(in) :: grain
+      type(subinterval), intent(in) :: s
+      real(wp), intent(in) :: roundoff
       real(wp), intent(out), contiguous :: x(:)
       real(wp) :: limits(2), width, gap, distance, ratio
       integer :: n, side, i
 
       n = size(pair%inset)
       width = length(s)
-      limits = inner_ends(s, grain)
+      limits = inner_ends(s, roundoff)
       x(:n/2) = max(s%ends(1) + width*pair%inset(:n/2), limits(1))
       x(n/2 + 1:n) = min(s%ends(2) - width*pair%inset(n/2 + 1:), limits(2))
       do side = 1, 2
          if (.not. s%is_open(side)) cycle
-         gap = end_gap(s, side, grain)
+         gap = end_gap(s, side, roundoff)
          distance = width*pair%inset(2)
-         ratio = scale(1.0_wp, -max(0, exponent(distance) - exponent(gap) + scouts)/(scouts + 1))
-         do i = 1, scouts
+         ratio = scale(1.0_wp, -max(0, exponent(distance) - exponent(gap) + end_probes) &
+                       /(end_probes + 1))
+         do i = 1, end_probes
             distance = max(distance*ratio, gap)
             x(n + i) = s%ends(side) + merge(distance, -distance, side == 1)
          end do
-         n = n + scouts
+         n = n + end_probes
       end do
    end subroutine place_nodes
 
    !> Beyond this a value counts as infinite, since sums and differences of it would overflow.
    pure real(wp) function largest_usable(s)
-      type(span), intent(in) :: s
+      type(subinterval), intent(in) :: s
       real(wp), parameter :: headroom = 2.0_wp**12
 
       largest_usable = huge(1.0_wp)/headroom/max(1.0_wp, length(s))
@@ -84,14 +85,14 @@ contains
    end function are_usable
 
    !> The values must be usable.
-   pure subroutine read_rules(pair, s, x, values, grain, integral, r)
+   pure subroutine read_rules(pair, s, x, values, roundoff, integral, r)
       type(rule_pair), intent(in) :: pair
-      type(span), intent(in) :: s
-      real(wp), intent(in) :: x(:), values(:, :), grain
+      type(subinterval), intent(in) :: s
+      real(wp), intent(in) :: x(:), values(:, :), roundoff
       real(wp), intent(out) :: integral(:)
-      type(reading), intent(out) :: r
+      type(rule_estimate), intent(out) :: r
       real(wp) :: carry, size_by_both, steps, most_steps, width
-      type(reading) :: one
+      type(rule_estimate) :: one
       integer :: n, c, side, first
 
       n = size(pair%inset)
@@ -102,34 +103,34 @@ contains
          carry = 0
          call accumulate(pair%weight, values(:n, c), integral(c), carry)
          call survey(n, pair%weight, pair%null, values(:n, c), one, size_by_both, steps)
-         r%size = max(r%size, width*one%size)
-         r%sure_size = max(r%sure_size, width*min(one%size, size_by_both - one%size))
+         r%norm = max(r%norm, width*one%norm)
+         r%sure_norm = max(r%sure_norm, width*min(one%norm, size_by_both - one%norm))
          r%peak = max(r%peak, one%peak)
          r%null = max(r%null, width*one%null)
          most_steps = max(most_steps, steps)
       end do
       integral = width*integral
-      if (r%peak > 0) r%rounding = value_error(grain)*r%size + least_number*n*max(1.0_wp, width)
-      r%drift = node_ulps*(grain*reach(s))*most_steps
+      if (r%peak > 0) r%rounding = value_error(roundoff)*r%norm + least_number*n*max(1.0_wp, width)
+      r%drift = node_ulps*(roundoff*reach(s))*most_steps
       first = n + 1
       do side = 1, 2
          if (.not. s%is_open(side)) cycle
-         r%hidden(side) = hidden_area(pair, s, side, x, values, first, grain)
-         first = first + scouts
+         r%hidden(side) = hidden_area(pair, s, side, x, values, first, roundoff)
+         first = first + end_probes
       end do
    end subroutine read_rules
 
-   pure real(wp) function value_error(grain)
-      real(wp), intent(in) :: grain
+   pure real(wp) function value_error(roundoff)
+      real(wp), intent(in) :: roundoff
 
-      value_error = grain*merge(quad_ulps, double_ulps, grain < epsilon(1.0_real64))
+      value_error = roundoff*merge(quad_ulps, double_ulps, roundoff < epsilon(1.0_real64))
    end function value_error
 
    !> One component on [0, 1]. `steps` is the root of the squared steps between its values.
    pure subroutine survey(n, weight, rules, f, r, size_by_both, steps)
       integer, intent(in) :: n
       real(wp), intent(in) :: weight(n), rules(null_rules, n), f(n)
-      type(reading), intent(out) :: r
+      type(rule_estimate), intent(out) :: r
       real(wp), intent(out) :: size_by_both, steps
       real(wp) :: differences(null_rules), peak, gauss_size, unit
       integer :: j
@@ -146,7 +147,7 @@ contains
       end do
       unit = 1/max(peak, tiny(peak))   ! so that the squares stay in range
       steps = sqrt(sum((unit*(f(2:) - f(:n - 1)))**2))/unit
-      r%size = gauss_size
+      r%norm = gauss_size
       r%peak = peak
       r%null = sqrt(sum((unit*differences)**2)/null_rules)/unit
    end subroutine survey
@@ -159,45 +160,45 @@ contains
       disagreement = abs(dot_product(pair%null(1, :), f))
    end function disagreement
 
-   !> The scouts' departures from the polynomial through the nearest nodes, each times its distance.
+   !> The probes' departures from the polynomial through the nearest nodes, each times its distance.
    !> The last two terms of Newton's form say how far that polynomial can be trusted.
-   pure real(wp) function hidden_area(pair, s, side, x, values, first, grain) result(area)
+   pure real(wp) function hidden_area(pair, s, side, x, values, first, roundoff) result(area)
       type(rule_pair), intent(in) :: pair
-      type(span), intent(in) :: s
+      type(subinterval), intent(in) :: s
       integer, intent(in) :: side, first
-      real(wp), intent(in) :: x(:), values(:, :), grain
-      integer, parameter :: order = 6
+      real(wp), intent(in) :: x(:), values(:, :), roundoff
+      integer, parameter :: degree = 6
       real(wp), parameter :: doubt = 4
-      real(wp) :: u(0:order), a(0:order), terms(0:order), unit, distance, factor, total, noise
-      integer :: nodes(0:order), c, i, k
+      real(wp) :: u(0:degree), a(0:degree), terms(0:degree), unit, distance, factor, total, noise
+      integer :: nodes(0:degree), c, i, k
 
-      nodes = [1, pair%gauss(:order)]
+      nodes = [1, pair%gauss(:degree)]
       if (side == 2) nodes = size(pair%inset) + 1 - nodes
       u = abs(x(nodes) - s%ends(side))
       area = 0
       if (u(1) <= 4*u(0)) return   ! the nodes themselves reach the end
-      unit = u(order)
+      unit = u(degree)
       u = u/unit
       do c = 1, size(values, 2)
-         a = values(nodes, c)/2**(4*order)   ! room for the divided differences to grow
+         a = values(nodes, c)/2**(4*degree)   ! room for the divided differences to grow
          noise = maxval(abs(a))
-         do k = 1, order
-            a(k:) = (a(k:) - a(k - 1:order - 1))/(u(k:) - u(:order - k))
+         do k = 1, degree
+            a(k:) = (a(k:) - a(k - 1:degree - 1))/(u(k:) - u(:degree - k))
          end do
-         noise = doubt*(value_error(grain)*noise + grain*abs(a(1))*(abs(s%ends(side))/unit))
+         noise = doubt*(value_error(roundoff)*noise + roundoff*abs(a(1))*(abs(s%ends(side))/unit))
          total = 0
-         do i = first, first + scouts - 1
+         do i = first, first + end_probes - 1
             distance = abs(x(i) - s%ends(side))
             factor = 1
-            do k = 0, order
+            do k = 0, degree
                terms(k) = a(k)*factor
                factor = factor*(distance/unit - u(k))
             end do
-            total = total + distance*max(0.0_wp, abs(values(i, c)/2**(4*order) - sum(terms)) &
-                                         - doubt*sum(abs(terms(order - 1:))) - noise)
+            total = total + distance*max(0.0_wp, abs(values(i, c)/2**(4*degree) - sum(terms)) &
+                                         - doubt*sum(abs(terms(degree - 1:))) - noise)
          end do
-         area = max(area, total*2**(4*order))
+         area = max(area, total*2**(4*degree))
       end do
    end function hidden_area
 
-end module prolate_reading_dp
+end module prolate_rule_estimate_dp

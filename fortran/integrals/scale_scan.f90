@@ -1,0 +1,113 @@
+!> One sample an octave, over every scale that a unit can give, to find where f does anything.
+!>
+!> A sample's mass is |f| times its distance from the anchor: about the L1 norm of its octave. While
+!> f is a power of the distance, each mass is the same multiple of the last.
+module prolate_scale_scan_dp
+   use prolate_kinds, only: wp => kind_dp
+   use prolate_rule_estimate_dp, only: are_usable
+   implicit none
+   private
+   public :: scan_distances, scan_masses, own_scale, last_change
+
+   !> A scan reaches this power of two either way: units from 1e-30 to 1e30, and 1e18 beyond.
+   integer, parameter, public :: scan_octaves = 160
+   !> The mass of a sample that has no value.
+   real(wp), parameter, public :: no_mass = -1
+
+   !> Not quite an octave, for sin(x) can double with x several times in a row.
+   real(wp), parameter :: stride = 2.0346_wp
+
+contains
+
+   !> From about the first distance to about the last, which may be the smaller.
+   pure function scan_distances(first, last) result(distances)
+      real(wp), intent(in) :: first, last
+      real(wp), allocatable :: distances(:)
+      real(wp) :: found(abs(exponent(last) - exponent(first)) + 1), ratio
+      integer :: n
+
+      ratio = merge(stride, 1/stride, last > first)
+      found(1) = first*sqrt(ratio)
+      do n = 1, size(found) - 1
+         if (found(n) < last/ratio .neqv. last > first) exit
+         found(n + 1) = found(n)*ratio
+      end do
+      distances = found(:n)
+   end function scan_distances
+
+   !> Of the largest component.
+   pure function scan_masses(distances, values) result(masses)
+      real(wp), intent(in) :: distances(:), values(:, :)
+      real(wp) :: masses(size(distances))
+      !> Room for sums of all the masses.
+      real(wp), parameter :: largest = huge(1.0_wp)/2**12
+      integer :: j
+
+      masses = no_mass
+      do j = 1, size(distances)
+         if (are_usable(values(j:j, :), largest/max(1.0_wp, distances(j)))) then
+            masses(j) = distances(j)*maxval(abs(values(j, :)))
+         end if
+      end do
+   end function scan_masses
+
+   !> In an outward scan, the sample at which the masses stop rising, or 0 if they never do. A
+   !> formula that cancels has humps of noise too, so the last hump that a power leads up to is
+   !> taken, and the first only if there is none.
+   pure integer function own_scale(masses) result(top)
+      real(wp), intent(in) :: masses(:)
+      !> Noise and waves seldom give so many ratios in a row that agree this well.
+      real(wp), parameter :: steady = 1.0e-3_wp
+      integer, parameter :: run = 3
+      real(wp) :: ratios(size(masses))
+      logical :: is_power
+      integer :: j
+
+      ratios = ratios_of(masses)
+      top = 0
+      is_power = .false.
+      do j = 2, size(masses) - 1
+         if (j > run .and. ratios(j) > 1 + steady) then
+            if (all(abs(ratios(j - run + 1:j) - ratios(j)) < steady*ratios(j))) is_power = .true.
+         end if
+         if (masses(j) <= max(masses(j - 1), masses(j + 1), 0.0_wp)) cycle
+         if (is_power .or. top == 0) top = j
+         is_power = .false.
+      end do
+   end function own_scale
+
+   !> The last sample at which f departs from the law that it was settling into, where the mass is
+   !> not negligible. It is 0 if there is none.
+   pure integer function last_change(masses, negligible, roundoff) result(last)
+      real(wp), intent(in) :: masses(:), negligible, roundoff
+      !> A second law that takes over makes the ratios change faster each time, by at least this.
+      real(wp), parameter :: faster = 1.1_wp
+      !> A power x**p has about p times the rounding of x.
+      real(wp), parameter :: ratio_ulps = 2**10
+      real(wp) :: ratios(size(masses))
+
+      ratios = ratios_of(masses)
+      do last = size(masses), 4, -1
+         if (any(masses(last - 3:last) == no_mass)) cycle
+         if (maxval(masses(last - 1:last)) <= negligible) cycle
+         if (abs(ratios(last) - ratios(last - 1)) > ratio_ulps*roundoff*ratios(last) &
+             + faster*abs(ratios(last - 1) - ratios(last - 2))) return
+      end do
+      last = 0
+   end function last_change
+
+   !> Each mass over the one before, within limits.
+   pure function ratios_of(masses) result(ratios)
+      real(wp), intent(in) :: masses(:)
+      real(wp) :: ratios(size(masses))
+      real(wp), parameter :: steepest = 2.0_wp**500
+      integer :: j
+
+      ratios = 0
+      do j = 2, size(masses)
+         if (masses(j) <= 0) cycle
+         ratios(j) = masses(j)/max(masses(j - 1), masses(j)/steepest, tiny(masses))
+      end do
+   end function ratios_of
+
+end module prolate_scale_scan_dp

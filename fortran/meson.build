@@ -1,6 +1,6 @@
 rename = files('tools/rename.py')
 quad_twin = generator(python, output: '@BASENAME@_qp.f90',
-                      arguments: [meson.current_source_dir() / 'tools/rename.py', '@INPUT@', '@OUTPUT@'])
+                      arguments: ['-S', meson.current_source_dir() / 'tools/rename.py', '@INPUT@', '@OUTPUT@'])
 openmp = dependency('openmp', language: 'fortran', required: get_option('openmp'))
 if openmp.found()
   # The whole dependency would pass its flag to the C files too, and Apple's clang refuses it.
@@ -18,6 +18,7 @@ early_single = []
 tiered = []
 inlined = []
 kernels = []
+scalar_kernels = []
 subdir('arithmetic')
 subdir('march')
 subdir('ode')
@@ -33,11 +34,16 @@ subdir('kernels')
 
 release = configure_file(input: 'release.f90.in', output: 'release.f90',
                          configuration: {'VERSION': meson.project_version()})
-numerics = static_library('numerics', twinned, quad_twin.process(twinned), single, release,
-                          'prolate.f90', link_with: kernel_libraries, dependencies: openmp, pic: true,
-                          kwargs: strict)
+numerics = static_library('numerics', twinned, single, release, link_with: kernel_libraries,
+                          dependencies: openmp, pic: true, kwargs: strict)
+# Outside the kernels, every operation in quad is a call.
+twins = static_library('twins', quad_twin.process(twinned), generics, 'prolate.f90',
+                       link_with: [numerics, kernel_libraries], dependencies: openmp, pic: true,
+                       kwargs: light)
+# This one module file holds all that `use prolate` needs, and the others stay private.
+public_module = twins.full_path() + '.p' / 'prolate.mod'
 # All that a library or a program needs.
-libraries = [numerics, kernel_libraries]
+libraries = [twins, numerics, kernel_libraries]
 
 subdir('c')
 if get_option('python')

@@ -10,6 +10,7 @@ import hashlib
 import importlib.util
 import os
 import platform
+import re
 import shlex
 import shutil
 import subprocess
@@ -30,6 +31,9 @@ VENV = ROOT / ".venv"
 BUILD = ROOT / "build"
 PIP_INSTALL = [str(VENV / "bin" / "python"), "-m", "pip", "install", "--disable-pip-version-check"]
 SOURCES = ["meson.build", "meson.options", "pyproject.toml", "fortran", "pyprolate"]
+KERNELS = ["baseline", "avx2", "avx512"]
+# The extras whose work covers other processors too.
+FOR_EVERY_PROCESSOR = {"test", "wheel"}
 
 # For each package manager: how it installs, and its packages for what can be missing.
 MANAGERS = {
@@ -190,9 +194,24 @@ def source_digest() -> str:
     return digest.hexdigest()
 
 
-def install_package() -> None:
+def own_kernels() -> list[str]:
+    """Return the copy of the kernels that this processor runs, or all if there is no telling."""
+    asked = [*compiler(), "-march=native", "-Q", "--help=target"]
+    answer = subprocess.run(asked, capture_output=True, text=True, env=os.environ | {"LC_ALL": "C"})
+    features = re.findall(r"-m(\S+)\s+\[enabled\]", answer.stdout)
+    if "sse2" not in features:
+        return KERNELS
+    if "avx2" not in features or "fma" not in features:
+        return ["baseline"]
+    return ["avx512" if "avx512f" in features else "avx2"]
+
+
+def install_package(kernels: list[str]) -> None:
     """Build in a lasting folder, so that only what has changed is compiled again."""
-    options = ["-Dwarning_level=2", *shlex.split(os.environ.get("PROLATE_MESON_OPTIONS", ""))]
+    kernels = sorted({*kernels, *recorded("kernels").split()})
+    record("kernels", " ".join(kernels))
+    options = ["-Dwarning_level=2", f"-Dkernels={','.join(kernels)}"]
+    options += shlex.split(os.environ.get("PROLATE_MESON_OPTIONS", ""))
     state = "\n".join([source_digest(), *options])
     if recorded("package") == state:
         return
@@ -233,7 +252,7 @@ def main() -> None:
             install_aarch64_tools()
         make_environment()
         install_requirements(requirements)
-        install_package()
+        install_package(KERNELS if FOR_EVERY_PROCESSOR & {*options.extras} else own_kernels())
 
 
 if __name__ == "__main__":

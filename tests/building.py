@@ -11,6 +11,8 @@ from pathlib import Path
 
 import pytest
 
+from bootstrap import own_kernels
+
 ROOT = Path(__file__).parents[1]
 # The folder lasts, so that the next run compiles only what has changed.
 CHECKED = ROOT / "build/checked"
@@ -71,6 +73,7 @@ def install_checked_library():
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "numpy.py").write_text("raise ImportError")
         options = ["-Dchecks=true", "--buildtype=plain", "-Ddefault_library=both"]
+        options.append(f"-Dkernels={','.join(own_kernels())}")
         return install_library(CHECKED, *options, PYTHONPATH=folder)
 
 

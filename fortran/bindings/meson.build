@@ -4,10 +4,11 @@ package = python.get_install_dir() / 'pyprolate'
 
 # Not libprolate: one of that name on the loader's path, of any version, would be taken instead.
 package_library = shared_library('pyprolate', install_dir: package, kwargs: whole_library)
-header = custom_target(
-  input: c_generated[0], output: 'prolate.h', install: true, install_dir: package,
-  command: [python, '-c', 'import shutil, sys; shutil.copy(*sys.argv[1:])', '@INPUT@', '@OUTPUT@'],
-)
+copy = [python, '-c', 'import shutil, sys; shutil.copy(*sys.argv[1:])']
+header = custom_target(input: c_generated[0], output: 'prolate.h', install: true, install_dir: package,
+                       command: [copy, '@INPUT@', '@OUTPUT@'])
+custom_target(input: twins, output: 'prolate.mod', install: true, install_dir: package,
+              command: [copy, public_module, '@OUTPUT@'])
 foreach template : cmake_templates
   configure_file(input: template, output: '@BASENAME@', install_dir: package, configuration: {
     'VERSION': meson.project_version(), 'INCLUDE': '.', 'SHARED': 'libpyprolate' + linked_suffix,
@@ -25,7 +26,7 @@ numpy_flags = ['-I' + includes[0], '-I' + includes[1], '-DNPY_NO_DEPRECATED_API=
 # f2py's C is not ours to keep free of warnings.
 f2py_glue = static_library(
   'f2py_glue', wrapper, header, includes[1] / 'fortranobject.c',
-  c_args: ['-w', numpy_flags, strict['c_args']], dependencies: python.dependency(), pic: true,
+  c_args: ['-w', numpy_flags, light['c_args']], dependencies: python.dependency(), pic: true,
 )
 own_glue = static_library(
   'own_glue', 'plain_rule.c', header,

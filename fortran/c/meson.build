@@ -18,10 +18,10 @@ c_generated = custom_target(
   install: not get_option('python'), install_dir: [get_option('includedir') / 'prolate', false],
 )
 c_interface = [
-  static_library('c_entries', c_generated, pic: true, kwargs: strict),
+  static_library('c_entries', c_generated, pic: true, kwargs: light),
   static_library(
     'c_subroutines', c_single, c_twinned, quad_twin.process(c_twinned),
-    fortran_args: [strict_fortran, '-Wno-c-binding-type'],  # the reals are of kind wp, which C may not have
+    fortran_args: [light['fortran_args'], '-Wno-c-binding-type'],  # C may not have the kind wp
     link_with: libraries, dependencies: openmp, pic: true,
   ),
 ]
@@ -41,9 +41,7 @@ cmake_templates = files('prolateConfig.cmake.in', 'prolateConfigVersion.cmake.in
 
 if not get_option('python')
   library('prolate', version: meson.project_version(), kwargs: whole_library)
-  # This one module file holds all that `use prolate` needs, and the others stay private.
-  meson.add_install_script(python, files('../tools/install_module.py'),
-                           numerics.full_path() + '.p' / 'prolate.mod',
+  meson.add_install_script(python, files('../tools/install_module.py'), public_module,
                            get_option('includedir') / 'prolate')
 
   # What gfortran links by itself, and a C or C++ compiler must be told.

@@ -40,6 +40,9 @@ any_processor = {
 }.get(host_machine.cpu_family(), [])
 strict_fortran = (get_option('checks') ? [] : ['-O3']) + as_written + any_processor
 strict = {'fortran_args': strict_fortran, 'c_args': '-fno-fast-math', 'link_args': ['-O3'] + no_fast_math}
+# For code that spends its time in what it calls, which more optimisation only makes slower to build.
+light = strict + {'fortran_args': [strict_fortran, get_option('checks') ? [] : '-O1'],
+                  'c_args': [strict['c_args'], get_option('checks') ? [] : '-O1']}
 
 # gfortran 12 has no ieee_fma, so its quick product rests on the optimiser, which run-time checks
 # and flags that nobody has tried could upset. The product by halves has the same bits.

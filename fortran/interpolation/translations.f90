@@ -1,7 +1,8 @@
 !> The matrices of the fast multipole method for the kernel 1/(x - t), in Chebyshev polynomials.
 !>
 !> Boxes are halved, and the kernel has no scale, so the same few serve every box. The compiler
-!> works them out.
+!> works them out. It copies a whole array for each element that it gives to `real` or `anint`, so
+!> those take a column at a time.
 module prolate_translations_dp
    use, intrinsic :: iso_fortran_env, only: real128
    use prolate_kinds, only: wp => kind_dp
@@ -25,8 +26,10 @@ module prolate_translations_dp
    !> makes them exact.
    real(real128), parameter :: on_right(terms, terms) = reshape( &
       [((cos(k_*acos((s(j_) + 1)/2)), j_=1, terms), k_=0, terms - 1)], [terms, terms])
-   real(wp), parameter :: right(terms, terms) = real( &
-      anint(matmul(analysis, on_right)*2.0_real128**terms)/2.0_real128**terms, wp)
+   real(real128), parameter :: nearly_right(terms, terms) = matmul(analysis, on_right)
+   real(wp), parameter :: right(terms, terms) = reshape([(real( &
+      anint(nearly_right(:, k_)*2.0_real128**terms)/2.0_real128**terms, wp), k_=1, terms)], &
+      [terms, terms])
    !> Multiplying by this reflects both variables.
    integer, parameter :: mirror(terms, terms) = reshape( &
       [(((-1)**(j_ + k_), j_=1, terms), k_=1, terms)], [terms, terms])
@@ -39,10 +42,14 @@ module prolate_translations_dp
 
    !> The double series of 1/(s - u - 2d), for a source u in the box d places to the right.
    real(real128), parameter :: gaps(terms, terms) = spread(s, 2, terms) - spread(s, 1, terms)
+   real(real128), parameter :: wide_second(terms, terms) = &
+      matmul(analysis, matmul(1/(gaps - 4), transpose(analysis)))
+   real(real128), parameter :: wide_third(terms, terms) = &
+      matmul(analysis, matmul(1/(gaps - 6), transpose(analysis)))
    real(wp), parameter :: second(terms, terms) = &
-      real(matmul(analysis, matmul(1/(gaps - 4), transpose(analysis))), wp)
+      reshape([(real(wide_second(:, k_), wp), k_=1, terms)], [terms, terms])
    real(wp), parameter :: third(terms, terms) = &
-      real(matmul(analysis, matmul(1/(gaps - 6), transpose(analysis))), wp)
+      reshape([(real(wide_third(:, k_), wp), k_=1, terms)], [terms, terms])
 
    !> From the moments of the box that is offsets(i) places to the right, to a series.
    integer, parameter, public :: offsets(0:3) = [3, 2, -2, -3]

@@ -1,6 +1,6 @@
 early_twinned += files('point.f90', 'matrix.f90')
 early_single += files('wkb.f90')
-kernels += files('legendre_series.f90', 'twisted_solve.f90', 'taylor_method.f90')
+scalar_kernels += files('legendre_series.f90', 'twisted_solve.f90', 'taylor_method.f90')
 twinned += files(
   'given_expansion.f90',
   # Algorithms 1 to 5

@@ -8,6 +8,7 @@ module prolate_window_dp
    use prolate_kinds, only: wp => kind_dp
    use prolate_lanes, only: lanes
    use prolate_node_panel_dp, only: node_panel, rule_slice, node_tolerance, weight_tolerance
+   use prolate_number_dp, only: is_quad
    use prolate_product_dp, only: times
    use prolate_series_dp, only: polynomial, value_at
    implicit none
@@ -44,6 +45,7 @@ contains
       integer(int64) :: k, last
       integer :: node_degree, weight_degree, i
 
+      if (is_quad) return   ! it is never called there, and so need not be compiled
       centre = times(offset, panel%scale)
       radius = times(reach, panel%scale)
       call move_plain_origin(panel%node, 2, centre, node)

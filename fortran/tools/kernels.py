@@ -1,7 +1,7 @@
 """Make the copies of the kernels, and the modules that choose among them: see kernels/meson.build.
 
-kernels.py join TIER COPY TARGET SOURCE...     adds _COPY to each module's name, unless it is "-"
-kernels.py choose TIER COPY,COPY... TARGET SOURCE
+kernels.py join TIER COPY TARGET SOURCE...    adds _COPY to each module's name, unless it is "-"
+kernels.py choose TIER COPY,COPY... FOLDER SOURCE...    names a copy for each vector_level
 """
 
 import re
@@ -70,7 +70,8 @@ def forwarder(source: list[tuple[str, str]], name: str, copies: list[str]) -> li
 def choose(path: str, tier: str, copies: list[str]) -> str:
     """Return the module that stands for a kernel."""
     source, module = read(path, tier), module_of(path, tier)
-    uses = [f"use {marker(tier, copy)}" for copy in copies]
+    built = dict.fromkeys(copies)
+    uses = [f"use {marker(tier, copy)}" for copy in built]
     exports, body = [], []
     for place, statement in source:
         if re.search(r"\bpublic\b", statement):
@@ -78,7 +79,7 @@ def choose(path: str, tier: str, copies: list[str]) -> str:
                 lines = forwarder(source, re.escape(name), copies)
                 body += lines or sys.exit(f"{place}: a kernel makes only its subroutines public")
                 exports.append(f"public :: {name}")
-                uses += [f"use {module}_{copy}, only: {name}_{copy} => {name}" for copy in copies]
+                uses += [f"use {module}_{copy}, only: {name}_{copy} => {name}" for copy in built]
     needed = set(re.findall(r"\w+", " ".join(body)))
     given = ["use prolate_system, only: vector_level"]
     given += [f"use prolate_number_{tier}, only: guarded, guarded_lanes"]
@@ -95,4 +96,6 @@ if __name__ == "__main__":
     if action == "join":
         Path(target).write_text(join(sources, chosen_tier, copy_names))
     else:
-        Path(target).write_text(choose(sources[0], chosen_tier, copy_names.split(",")))
+        for kernel in sources:
+            stand_in = choose(kernel, chosen_tier, copy_names.split(","))
+            Path(target, f"{Path(kernel).stem}_{chosen_tier}.f90").write_text(stand_in)

@@ -2,7 +2,6 @@
 
 import re
 import sys
-from pathlib import Path
 
 
 def renamed(text: str, old: str, new: str) -> str:
@@ -11,5 +10,6 @@ def renamed(text: str, old: str, new: str) -> str:
 
 
 if __name__ == "__main__":
-    source, target = sys.argv[1:]
-    Path(target).write_text(renamed(Path(source).read_text(), "dp", "qp"))
+    # This runs once for each file, and to import pathlib would take longer than the work.
+    with open(sys.argv[1]) as source, open(sys.argv[2], "w") as target:
+        target.write(renamed(source.read(), "dp", "qp"))

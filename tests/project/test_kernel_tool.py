@@ -27,8 +27,8 @@ end module prolate_toy_dp
 def stand_in(source, folder):
     (folder / "toy.f90").write_text(source)
     tool = [sys.executable, "-B", ROOT / "fortran/tools/kernels.py"]
-    done = attempt(*tool, "choose", "qp", "baseline,avx2", "out.f90", "toy.f90", cwd=folder)
-    return done.stdout if done.returncode else (folder / "out.f90").read_text()
+    done = attempt(*tool, "choose", "qp", "baseline,avx2", ".", "toy.f90", cwd=folder)
+    return done.stdout if done.returncode else (folder / "toy_qp.f90").read_text()
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,9 @@ from ._functions.spectrum import (
     min_bandlimit,
 )
 from ._functions.tapers import dpss
+from ._integrals.each import integrate_each
 from ._integrals.integrate import integrate
+from ._integrals.result import Integral
 from ._library import get_include, get_library
 from ._precision import quad_dtype
 from ._records.weights_for import weights_for
@@ -30,6 +32,7 @@ __all__ = [
     "Basis",
     "ConvergenceError",
     "Cubature",
+    "Integral",
     "Plan",
     "Rule",
     "__version__",
@@ -45,6 +48,7 @@ __all__ = [
     "get_include",
     "get_library",
     "integrate",
+    "integrate_each",
     "leakage",
     "leggauss",
     "min_bandlimit",

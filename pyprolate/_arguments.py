@@ -2,14 +2,12 @@
 
 import math
 import operator
-import sys
-import warnings
 from collections import deque
 from typing import TYPE_CHECKING, Any, SupportsFloat, TypeAlias
 
 import numpy as np
 
-from ._errors import AccuracyWarning, shown
+from ._errors import shown, warn
 from ._precision import Array, Precision
 
 if TYPE_CHECKING:
@@ -79,15 +77,10 @@ def bare(value: Any, name: str, units: set[str]) -> Any:
 
 def warn_of_units(name: str, units: set[str]) -> None:
     """Say, at the user's own line, that units have been dropped."""
-    frame, level = sys._getframe(), 1
-    while frame.f_back and frame.f_globals.get("__name__", "").startswith(f"{__package__}."):
-        frame, level = frame.f_back, level + 1
     named = " and ".join(map(repr, sorted(units)))
-    warnings.warn(
+    warn(
         f"{name} is in {named}, but pyprolate takes only the numbers: it converts no unit, except "
-        "a ratio of like ones, and its results have none. Pass plain numbers in units that agree",
-        AccuracyWarning,
-        stacklevel=level,
+        "a ratio of like ones, and its results have none. Pass plain numbers in units that agree"
     )
 
 
@@ -125,13 +118,21 @@ def _ratio(value: Any) -> tuple[int, int] | None:
         negative, mantissa, exponent, bits = map(int, value._mpf_)
         if mantissa == 0 or value != value or abs(value) == math.inf:
             return float(value).as_integer_ratio()
-        exponent = max(-_LARGEST_EXPONENT - bits, min(exponent, _LARGEST_EXPONENT))
+        if exponent + bits < -_LARGEST_EXPONENT:
+            return 0, 1
+        exponent = min(exponent, _LARGEST_EXPONENT)
         return (-mantissa if negative else mantissa) << max(exponent, 0), 1 << max(-exponent, 0)
     if hasattr(value, "as_integer_ratio"):
         numerator, denominator = value.as_integer_ratio()
         return int(numerator), int(denominator)
     if hasattr(value, "denominator"):
         return operator.index(value.numerator), operator.index(value.denominator)
+    if hasattr(value, "__float__") and not isinstance(value, np.ndarray | np.generic):
+        try:
+            number = float(value)
+        except (TypeError, ValueError):  # as for a tensor with several entries
+            return None
+        return number.as_integer_ratio()
     return None
 
 

@@ -1,12 +1,14 @@
 """The package's exceptions, and the Fortran status codes that become them."""
 
 import reprlib
+import sys
+import warnings
 
 from . import _native
 
 
 class AccuracyWarning(UserWarning):
-    """A rule was built as asked, but will not integrate as well as one might expect.
+    """A rule or an integral was made as asked, but is not as accurate as one might expect.
 
     Examples
     --------
@@ -31,6 +33,14 @@ class ConvergenceError(RuntimeError):
     """
 
     __module__ = "pyprolate"
+
+
+def warn(message: str) -> None:
+    """Give an `AccuracyWarning` at the user's own line."""
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_globals.get("__name__", "").startswith(f"{__package__}."):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, AccuracyWarning, stacklevel=level)
 
 
 def shown(value: object) -> str:

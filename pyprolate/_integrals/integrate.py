@@ -1,54 +1,41 @@
 """Integrate a function of which nothing is known."""
 
-import warnings
+import math
 from collections.abc import Callable, Iterable
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from .. import _native
-from .._arguments import Number, ends, real, reals, whole
-from .._errors import AccuracyWarning, shown
+from .._arguments import Number, ends
 from .._precision import Precision, PrecisionName, precision_named
 from .._sampling.calling import Integrand
-from .exchange import Integrator
-from .forgiving import forgiving
+from .._sampling.function import Function
+from .._sampling.refusals import checked_function
+from .exchange import Form, exchange, form_at
+from .integrator import OneIntegral
+from .options import Options, refusal
+from .path import along_path, corners_of, is_complex
+from .result import Integral, reported  # older pickles look for Integral here
 from .wording import warning_for
 
-# Integrators that are not in use, with the rules that they have made. A call takes one, so nested
-# calls and threads each have their own.
-_IDLE: dict[str, list[Integrator]] = {"double": [], "quad": []}
-_MOST_IDLE = 8
-
-_IN_PLACE_OF = {
-    "limit": "give max_nodes, which bounds the evaluations of f, or leave it out",
-    "weight": "multiply f by the weight, as in lambda x: f(x) * np.cos(wvar * x)",
-    "full_output": "the result is (value, error), and any trouble is an AccuracyWarning",
-    "complex_func": "leave it out, since f may be complex",
-}
-_IN_PLACE_OF |= dict.fromkeys(("wvar", "wopts"), _IN_PLACE_OF["weight"])
-_IN_PLACE_OF |= dict.fromkeys(("limlst", "maxp1"), _IN_PLACE_OF["limit"])
-
-
-class Integral(NamedTuple):
-    """The result of `integrate`."""
-
-    value: Any
-    error: Any
+_REAL = float, int
 
 
 def integrate(
     f: Callable[..., Any],
-    a: Number,
-    b: Number,
+    a: Number | complex,
+    b: Number | complex,
     args: Any = (),
     *,
-    points: Iterable[Number] | None = None,
+    points: Iterable[Number | complex] | None = None,
+    via: Iterable[Number | complex] | None = None,
     bandlimit: Number | None = None,
     eps: Number | None = None,
     epsabs: Number | None = None,
     epsrel: Number | None = None,
     max_nodes: Number | None = None,
+    thorough: bool = True,
     vectorized: bool | None = None,
     progress: bool | None = None,
     precision: PrecisionName = "double",
@@ -64,13 +51,17 @@ def integrate(
     Parameters
     ----------
     f : callable
-        Real, complex or array-valued. It is not called at a, b, 0 or any of `points`.
-    a, b : real
-        Either may be infinite. With b < a the sign changes.
+        Real, complex or array-valued. It is not called at a, b, 0 or any of `points`. Only if
+        a equals b is it tried there, for the shape of the zeros, and it may fail.
+    a, b : real or complex
+        Either may be infinite. With b < a the sign changes. Complex ends give f complex nodes on
+        the line between them. That to an end such as ``complex(1, inf)`` is parallel to an axis.
     args : tuple, optional
         More arguments for f, which is called as ``f(x, *args)``.
-    points : sequence of real, optional
+    points : sequence of numbers, optional
         Places where f is not smooth or has a narrow peak. Those outside the interval are ignored.
+    via : sequence of complex, optional
+        The corners of a path of straight legs from a to b. The tolerances are for the whole path.
     bandlimit : real, optional
         A hint: the highest angular frequency of f. The search starts no lower, and checks it.
     eps, epsabs, epsrel : real, optional
@@ -79,23 +70,25 @@ def integrate(
     max_nodes : int, optional
         The size of the largest rule that the work may amount to: f is evaluated at most about four
         times as often. By default it is 2**21, or up to 2**27 where f plainly oscillates that fast
-        or `bandlimit` says so; 2**18 to 2**23 in quad or a node at a time.
+        or `bandlimit` says so; 2**18 to 2**23 in quad.
+    thorough : bool, optional
+        False suits a costly f. It takes only the samples that the tolerance needs, and does not
+        search for what they show no sign of, so it sees about as much as SciPy's `quad`.
     vectorized : bool, optional
         Whether f takes an array of nodes. By default that is found out, by a few small calls.
     progress : bool, optional
         Whether to show a bar on standard error. By default, on long work at a terminal.
     precision : {"double", "quad"}
-        That of the nodes and of the result. Complex results are complex128 in both.
+        That of the nodes and of the result. Complex results are complex128 in both, and a complex
+        path is in double only.
     **refused
         The other keywords of `scipy.integrate.quad` raise an error that says what to write.
 
     Returns
     -------
-    value : scalar or numpy.ndarray
-        The integral. The result is a named tuple.
-    error : scalar
-        An estimate of its absolute error, rounding included. For an array-valued f, this and the
-        tolerances are for the largest component.
+    Integral
+        It unpacks as the value and an estimate of its absolute error. For an array-valued f, that
+        and the tolerances are for the largest component.
 
     Raises
     ------
@@ -116,62 +109,33 @@ def integrate(
     """
     kind = precision_named(precision)
     if refused:
-        raise _refusal(next(iter(refused)))
-    if not callable(f):
-        raise TypeError(f"f must be a function; got f={shown(f)}")
-    limits = ends(a, b, kind, ("a", "b"))
-    options = _options(kind, points, max_nodes, bandlimit, eps, epsabs, epsrel)
-
-    def given() -> dict[str, Any]:
-        names = "a", "b", "points", "bandlimit", "eps", "epsabs", "epsrel", "max_nodes"
-        values = a, b, points, bandlimit, eps, epsabs, epsrel, max_nodes
-        return dict(zip(names, values, strict=True))
-
-    failures: list[Exception] = []
-    sampled = Integrand(forgiving(f, args, limits, failures), vectorized)
-    idle = _IDLE[kind.name]
-    try:
-        integrator = idle.pop()
-    except IndexError:
-        integrator = Integrator(kind)
-    # f is tried far out and close to its poles, where it may overflow.
-    with np.errstate(all="ignore"):
-        outcome = integrator.run(sampled, limits, options, given, progress)
-    if len(idle) < _MOST_IDLE:
-        idle.append(integrator)
-    if outcome.trouble:
-        if failures and outcome.trouble == _native.TROUBLE_NOT_FINITE:
-            raise failures[0]
-        has_tolerance = any(each is not None for each in (eps, epsabs, epsrel))
-        message = warning_for(outcome, limits, has_tolerance, kind)
-        warnings.warn(message, AccuracyWarning, stacklevel=2)
-    return Integral(outcome.value, outcome.error)
+        raise refusal("integrate", next(iter(refused)))
+    function = Function(checked_function(f), args if isinstance(args, tuple) else (args,))
+    options = Options(points, bandlimit, eps, epsabs, epsrel, max_nodes, thorough)
+    is_plain = type(a) in _REAL and type(b) in _REAL
+    if via is not None or (not is_plain and (is_complex(a) or is_complex(b))):
+        corners = corners_of(a, via, b, kind)
+        is_unbounded = any(abs(corner) == math.inf for corner in corners)
+        sampled = Integrand(
+            function, vectorized, frugal=thorough is False, is_unbounded=is_unbounded
+        )
+        return along_path(sampled, corners, options, progress)
+    lower, upper = limits = ends(a, b, kind, ("a", "b"))
+    with OneIntegral(kind, lower, upper, options) as search:
+        is_unbounded = math.isinf(lower) or math.isinf(upper)
+        sampled = Integrand(function, vectorized, frugal=not thorough, is_unbounded=is_unbounded)
+        value, error, trouble = search.result(exchange(search, sampled, progress))
+        found = search.points()
+    if lower == upper:
+        value = _zeros(form_at(sampled, np.full(1, lower, kind.dtype), kind), kind)
+    if trouble is None:
+        return reported(sampled, value, error, True, "", found)
+    if trouble.code == _native.TROUBLE_NOT_FINITE:
+        sampled.raise_failure_at(trouble.place)
+    warning = warning_for(trouble, limits, options.has_tolerance, kind)
+    return reported(sampled, value, error, False, warning, found)
 
 
-def _refusal(keyword: str) -> TypeError:
-    advice = f"; {_IN_PLACE_OF[keyword]}" if keyword in _IN_PLACE_OF else ""
-    return TypeError(f"integrate() got an unexpected keyword argument {keyword!r}{advice}")
-
-
-_NUMBERS = {
-    "bandlimit": _native.OPTION_BANDLIMIT,
-    "eps": _native.OPTION_EPS,
-    "epsabs": _native.OPTION_EPSABS,
-    "epsrel": _native.OPTION_EPSREL,
-}
-
-
-def _options(precision: Precision, points: Any, max_nodes: Any, *numbers: Any) -> list[Any]:
-    """Return the codes and the values of the options that were given, in turn."""
-    options: list[Any] = []
-    for (name, code), number in zip(_NUMBERS.items(), numbers, strict=False):
-        if number is not None:
-            options += code, real(number, name, precision)
-    if max_nodes is not None:
-        options += _native.OPTION_MAX_NODES, float(whole(max_nodes, "max_nodes"))
-    if points is not None:
-        is_listed = isinstance(points, Iterable) and not hasattr(points, "ndim")
-        listed = list(points) if is_listed and not isinstance(points, str) else points
-        for point in reals(listed, "points", precision).flat:
-            options += _native.OPTION_POINT, point
-    return options
+def _zeros(form: Form, precision: Precision) -> Any:
+    zeros = form.joined(np.zeros(form.components, precision.dtype))
+    return zeros if form.shape or (precision.is_quad and form.halves == 1) else zeros.item()

@@ -12,6 +12,8 @@ from .._frozen import Frozen, packed, unpacked
 from .._handle import Handle
 from .._precision import Array, Precision, PrecisionName, precision_named
 from .._sampling.calling import Integrand, checked_vectorized
+from .._sampling.function import Function
+from .._sampling.refusals import checked_function, refuse_compiled
 from .._sampling.samples import Samples
 from .._sampling.sums import WeightedSum
 from .inaccuracy import warn_of_rounding
@@ -126,8 +128,10 @@ class Cubature(Frozen):
         """
         precision = precision_named(self.precision)
         values, vectorized = f, checked_vectorized(vectorized)
+        refuse_compiled(f)
         if callable(f):
-            values = Integrand(lambda point: f(*point), vectorized, own_nodes=True)(self.nodes)
+            function = Function(checked_function(f), by_coordinate=True)
+            values = Integrand(function, vectorized, own_nodes=True)(self.nodes)
         total = WeightedSum(precision)
         total.add(self.weights, Samples(values, self.n, -1, "f", precision))
         return total.result()

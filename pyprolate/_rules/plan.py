@@ -127,8 +127,6 @@ class Plan(RuleDescription):
         >>> print(abs(integral - 2 * np.sin(1.5e6) / 1.5e6) < 1e-11)
         True
         """
-        if not callable(f):
-            raise TypeError(f"f must be a function of the nodes; got f={shown(f)}")
         if not isinstance(progress, bool | np.bool_ | None):
             raise TypeError(f"progress must be True, False or None; got progress={shown(progress)}")
         integrand, total = integrand_of(f, axis, vectorized), WeightedSum(self._precision)

@@ -6,16 +6,26 @@ from typing import Any
 import numpy as np
 
 from .._arguments import bare, warn_of_units
-from .._errors import shown
+from .._errors import shown, warn
 from .._precision import Array
-from .refusals import explain_quad, real_error
-from .spot_checks import Verdict, nodes_axis, spot_check
+from .comparisons import adds_in_a_branch, misreading, traced_call
+from .function import Function
+from .nesting import TooDear, on_trial
+from .refusals import NO_RETURN, ONE_SHAPE, explain_quad, is_arithmetic, real_error
+from .singles import Singles
+from .spot_checks import Verdict, first_spot, nodes_axis, spot_check
 
 # A single number may be a constant or a sum over the nodes. Up to this many nodes it is cheap to
 # call at each, and leaves no doubt.
 _FEW_NODES = 2**10
-_IMMUTABLE = (float, int, complex, np.generic)
-_ONE_SHAPE = "f must return values of one shape at every node"
+_ONE_NUMBER = (
+    "f must work element by element, and return one number for each node, with the arrays that "
+    "vary from one integral to the next in args"
+)
+_NOT_ELEMENTWISE = (
+    "f must work element by element, but its value at a node depends on the other nodes in the "
+    "array. Mend that, or pass vectorized=False"
+)
 
 
 class Integrand:
@@ -25,79 +35,105 @@ class Integrand:
     the same values, which `vectorized` vouches for, rules out or leaves to be checked.
 
     With `own_nodes`, the user knows the nodes, so f may hold data at them and every array is
-    checked. They may have a row for each coordinate, and are never changed. Otherwise the check
-    ends once it has succeeded, and from then on f gets the caller's very array.
-
-    `axis` is where the user says that f's values have the nodes.
+    checked. They may have a row for each coordinate, and `axis` is where the user says that f's
+    values have them. Otherwise a search chooses the nodes, and the check ends once it succeeds.
+    It is `frugal` for a costly f. With `elementwise`, a failed check is an error.
     """
 
-    __slots__ = (
-        *("_axis", "_direct_shape", "_f", "_is_proved", "_own_nodes", "_shape", "_stated_axis"),
-        *("_units", "_vectorized", "node_by_node"),
-    )
+    node_by_node = False
+    #: A warning about how f was read. With `own_nodes` it has been given.
+    doubt = ""
+    #: Is told how many nodes of the batch are done, while they are taken one at a time.
+    report: Callable[[int], None] | None = None
+    _axis: int | None = None  # of the nodes in f's values, once that has been found
+    _shape: tuple[int, ...] | None = None  # of the value at one node
+    _adds_comparisons: bool | None = None
+    _singles: Singles | None = None
+    _units: frozenset[str] = frozenset()
 
     def __init__(
         self,
-        f: Callable[[Any], Any],
+        f: Callable[..., Any],
         vectorized: bool | None = None,
         *,
         own_nodes: bool = False,
         axis: int | None = None,
+        frugal: bool = False,
+        elementwise: bool = False,
+        is_unbounded: bool = False,
     ) -> None:
-        self._f = f
+        self.function = f if isinstance(f, Function) else Function(f)
         self._vectorized = None if vectorized is None else checked_vectorized(vectorized)
-        self._own_nodes = own_nodes
-        self._stated_axis = axis
-        self.node_by_node = self._vectorized is False
+        self._own_nodes, self._stated_axis, self._is_unbounded = own_nodes, axis, is_unbounded
+        self._frugal, self._elementwise = frugal, elementwise
+        self._was_vectorize = self.function.shed_vectorize()
+        self.node_by_node = self._vectorized is False or self._was_vectorize
         self._is_proved = bool(vectorized)
-        self._axis: int | None = None  # of the nodes in f's values, once that has been found
-        self._shape: tuple[int, ...] | None = None  # of the value at one node
-        self._direct_shape: tuple[int, ...] | None = None  # the same, if no more need be done
-        self._units: set[str] = set()
 
-    def __call__(self, nodes: Array) -> Array:
+    def __call__(self, nodes: Array, owners: "Array | None" = None) -> Array:
         """Return the values, of one shape in every call but for the nodes along the last axis.
 
-        They may have any dtype, and may be f's own array, which its next call can overwrite.
+        They may have any dtype, and may be f's own array, which its next call can overwrite. The
+        nodes are never changed. `owners` has the integral of each, if there are several.
         """
-        shape = self._direct_shape
-        if shape is None:
-            return self._sample(nodes)
-        given = self._f(nodes)
-        if type(given) is np.ndarray and given.shape == (
-            (*shape, len(nodes)) if shape else nodes.shape
-        ):
-            return given
-        return self._of_one_shape(self._trusted(nodes, given))
-
-    def _sample(self, nodes: Array) -> Array:
+        self.function.owners = owners
         try:
             values = self._at_each(nodes) if self.node_by_node else self._at_all(nodes)
         except Exception as error:
-            explain_quad(self._f, nodes, error)
+            explain_quad(self.function, nodes, error)
             raise
-        values = self._of_one_shape(values)
-        # With the nodes first, a square result would pass for one that has them last.
-        if self._is_proved and not self._own_nodes and self._axis == len(values.shape) - 1:
-            self._direct_shape = None if self.node_by_node else self._shape
+        if values.shape[:-1] != self._shape:
+            values = self._of_one_shape(values)
+        if self._adds_comparisons and not self.doubt:
+            values = values.copy()
+            self.doubt = misreading(self.function, nodes, values)
+            if self.doubt and self._own_nodes:
+                warn(self.doubt)
         return values
 
+    def raise_failure_at(self, node: Any, owner: int | None = None) -> None:
+        """Raise the error that was taken for NaN, if that is why f has no value at a node."""
+        if self._singles is None or self._singles.failure is None:
+            return
+        self.function.owners = None if owner is None else np.array([owner])
+        (row,) = self.function.rows(np.array([node]), [0], self._singles.as_python)
+        with np.errstate(all="ignore"):
+            if np.isfinite(np.array(self._kept(self.function.f(*row)), complex)).all():
+                raise self._singles.failure
+
     def _at_all(self, nodes: Array) -> Array:
-        if self._vectorized or (self._is_proved and not self._own_nodes):
-            return self._trusted(nodes, self._f(nodes.copy()))
+        if self._vectorized:
+            return self._trusted(nodes, self.function(nodes.copy()))
+        is_trusted = self._is_proved and not self._own_nodes
         try:
-            given = self._f(nodes.copy())
+            given = on_trial(self.function, nodes.copy())
         except (MemoryError, OSError):  # such as a timeout, which a retry would hide
             raise
         except Exception as error:
-            refusal = error
+            if is_trusted and not is_arithmetic(error):
+                raise
+            refusal: Exception | None = error
+        except TooDear:
+            refusal = None
         else:
-            return self._checked(nodes, given)
-        return self._after_refusal(nodes, refusal)
+            return self._trusted(nodes, given) if is_trusted else self._checked(nodes, given)
+        try:
+            return self._at_each(nodes)
+        except Exception as error:
+            if self._singles is not None and self._singles.has_answered:
+                raise
+            chosen = refusal and real_error(refusal, error)
+        if chosen is not None:
+            raise chosen
+        self.node_by_node, self._vectorized = False, True  # dear or not, there is no other way
+        return self._at_all(nodes)
 
     def _trusted(self, nodes: Array, given: Any) -> Array:
         """Return the values from a call that needs no check."""
-        n, values = nodes.shape[-1], self._array(given)
+        n, is_plain = nodes.shape[-1], type(given) is np.ndarray
+        if is_plain and given.shape == (n,) and not self._shape:
+            return given  # type: ignore[no-any-return]
+        values = given if is_plain and self._axis is not None else self._array(given)
         if values is not None:
             if n == 1 and self._shape is not None and values.size == np.prod(self._shape):
                 return values.reshape(*self._shape, 1)  # f may have squeezed the nodes' axis
@@ -127,16 +163,30 @@ class Integrand:
         is_expected = values.ndim == 1 or axis == self._expected_axis(values)
         if axis != values.ndim - 1:
             values = np.moveaxis(values, axis, -1)
+        known = None
+        if self._adds_comparisons is None:
+            known, trace = traced_call(self.function, nodes, first_spot(n))
+            self._adds_comparisons = trace.adds
         verdict = spot_check(
-            self._f,
+            self.function,
             nodes,
             values,
             may_hold_data=self._own_nodes and is_expected,
             # Off the stated axis, the result has the shape of f at a number, idle axes included.
             exact_shape=not is_expected and self._stated_axis is not None,
             again=self._is_proved,
+            frugal=self._frugal,
+            known=known if nodes.dtype.char == "d" else None,
         )
         if verdict is Verdict.CONTRADICTED:
+            if self._elementwise and not self.function.hides_vectorize(nodes):
+                raise ValueError(_NOT_ELEMENTWISE)
+            self._adds_comparisons = None
+            return self._at_each(nodes)
+        # A rule's one array of floats has been checked. In any other, truncation may lie unseen.
+        may_be_truncated = not self._own_nodes or self._is_proved or values.dtype.kind in "bi"
+        is_optional = verdict is not Verdict.ONLY_FOR_ARRAYS
+        if may_be_truncated and is_optional and self.function.hides_vectorize(nodes):
             return self._at_each(nodes)
         self._axis = axis
         self._is_proved |= verdict is not Verdict.UNPROVED
@@ -145,8 +195,8 @@ class Integrand:
         return values
 
     def _is_constant(self, nodes: Array, given: Any, value: Array) -> bool:
-        def is_the_same(node: Any) -> Array:
-            return value if self._f(node) is given else np.empty(0)
+        def is_the_same(node: Any, where: Any) -> Array:
+            return value if self.function(node, where) is given else np.empty(0)
 
         if isinstance(given, np.ndarray | np.bool_ | bool):  # a buffer, or a test of the nodes
             return False
@@ -162,67 +212,78 @@ class Integrand:
         shape, n, known = values.shape, nodes.shape[-1], self._axis
         if shape == (n,):
             return 0
+        if self._elementwise:
+            return None
         if known is not None and known < len(shape) and shape[known] == n:
             return known
         may_call = not (self._vectorized and self._own_nodes)
-        return nodes_axis(self._f if may_call else None, nodes, shape, self._expected_axis(values))
-
-    def _after_refusal(self, nodes: Array, refusal: Exception) -> Array:
-        try:
-            first = self._f(nodes.T[0])
-        except Exception as error:
-            chosen = real_error(refusal, error)
-        else:
-            return self._at_each(nodes, first)
-        raise chosen
+        asked = self.function if may_call else None
+        return nodes_axis(asked, nodes, shape, self._expected_axis(values))
 
     def _after_misshapen(self, nodes: Array, values: "Array | None") -> Array:
+        if self._elementwise and (values is None or values.ndim):
+            raise self._misshapen(nodes.shape[-1], values, "be given vectorized=False")
         try:
-            first = self._f(nodes.T[0])
+            singly = self._at_each(nodes)
         except Exception as error:
+            if self._singles is not None and self._singles.has_answered:
+                raise
             try:
-                self._f(nodes[..., :1].copy())
+                self.function(nodes[..., :1].copy(), slice(1))
             except Exception:
                 raise error from error.__cause__  # the node is at fault, and not its form
             raise self._misshapen(nodes.shape[-1], values, "take one node at a time") from error
-        return self._at_each(nodes, first)
+        if self._elementwise and np.any(singly != values):  # it was no constant
+            raise self._misshapen(nodes.shape[-1], values, "be given vectorized=False")
+        return singly
 
     def _misshapen(self, n: int, values: "Array | None", otherwise: str) -> ValueError:
         axis = -1 if self._stated_axis is None else self._stated_axis
         got = "a ragged list" if values is None else f"shape {values.shape}"
+        if self._elementwise:
+            return ValueError(f"{_ONE_NUMBER}, or {otherwise}; got {got} for {n} nodes")
         return ValueError(
             f"f must have one value for each of the {n} nodes along axis {axis}, or {otherwise}; "
             f"got {got}"
         )
 
-    def _at_each(self, nodes: Array, *known: Any) -> Array:
+    def _at_each(self, nodes: Array) -> Array:
         self.node_by_node = True
-        results = [self._kept(value) for value in known]
-        f = self._f  # not through map, which would take f's StopIteration for the end of the nodes
-        results += [
-            value if isinstance(value := f(node), _IMMUTABLE) else self._kept(value)
-            for node in nodes.T[len(known) :]
-        ]
-        try:
-            values = np.array(results)
-        except ValueError:
-            raise ValueError(_ONE_SHAPE) from None
-        return np.moveaxis(values, 0, -1) if values.ndim > 1 else values
+        self._singles = singles = self._singles or Singles(
+            self.function,
+            forgiving=not self._own_nodes,
+            is_unbounded=self._is_unbounded,
+            as_python=self._was_vectorize and nodes.dtype.char in "dD",
+        )
+        values = singles(nodes, self._kept, self.report)
+        if singles.as_python:
+            self._adds_comparisons = False
+        elif self._adds_comparisons is None:
+            self._adds_comparisons = adds_in_a_branch(self.function, nodes, values)
+        return values
 
     def _kept(self, value: Any) -> Any:
         """Return the value at one node, safe from the next call."""
+        assert self._singles is not None
+        self._singles.has_answered = True  # so an error from here on is not about the node's form
         array = self._array(value)
         if array is None:
             raise ValueError(f"f must be a number or a rectangular array; got {shown(value)}")
+        if self._elementwise:
+            if array.size != 1:
+                raise ValueError(f"{_ONE_NUMBER}; got shape {array.shape} at one node")
+            array = array.reshape(())
         return array if array.ndim else array[()]
 
     def _array(self, given: Any) -> "Array | None":
         """Return a copy of what f gave as a plain array, or None if it is ragged, like [1, x]."""
+        if given is None:
+            raise TypeError(NO_RETURN)
         units: set[str] = set()
         given = bare(given, "f", units)
         if not units <= self._units:
             self._units |= units
-            warn_of_units("f", self._units)
+            warn_of_units("f", set(self._units))
         try:
             return np.array(given)
         except ValueError:
@@ -235,7 +296,7 @@ class Integrand:
         elif shape != self._shape:
             # A change to single calls may add or remove an idle axis, as gaussian_kde does.
             if [m for m in shape if m != 1] != [m for m in self._shape if m != 1]:
-                raise ValueError(f"{_ONE_SHAPE}; got {self._shape} and then {shape}")
+                raise ValueError(f"{ONE_SHAPE}; got {self._shape} and then {shape}")
             return values.reshape(*self._shape, values.shape[-1])
         return values
 

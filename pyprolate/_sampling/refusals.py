@@ -1,11 +1,81 @@
-"""Which error the user should see when their function takes the nodes in no form."""
+"""What an error from a user's function means, and which one the user should see."""
 
-from collections.abc import Callable
+import ctypes
+import math
+import re
+from functools import cache
+from itertools import product
 from typing import Any
 
 import numpy as np
 
+from .._errors import shown
 from .._precision import Array
+from .function import Function
+
+_C_FUNCTION: Any = ctypes.CFUNCTYPE(None).__base__
+_AT_POLE = re.compile(r"^$|\b0\b|zero|divi|pole|singular", re.IGNORECASE)
+ONE_SHAPE = "f must return values of one shape at every node"
+NO_RETURN = "f must be a number at every node, but it returned None: is a return statement missing?"
+
+
+def checked_function(f: Any) -> Any:
+    """Return f, or refuse it if it cannot be called with numbers."""
+    refuse_compiled(f)
+    if not callable(f):
+        raise TypeError(f"f must be a function; got f={shown(f)}")
+    return f
+
+
+def refuse_compiled(f: Any) -> None:
+    """Say what to write in place of a compiled function in a form that only SciPy can call."""
+    if isinstance(f, _C_FUNCTION):
+        types = f.argtypes
+        is_declared = f.restype is not ctypes.c_int or hasattr(type(f), "_argtypes_")
+        if (
+            is_declared
+            and types
+            and types[0] is not ctypes.c_int
+            and types[-1] is not ctypes.c_void_p
+        ):
+            return
+        kind = "a ctypes function that is not declared to take and return doubles"
+    elif type(f).__name__ == "LowLevelCallable":
+        kind = "a LowLevelCallable, which only SciPy can call"
+    else:
+        return
+    raise TypeError(
+        f"f must be a function of numbers, but is {kind}. Pass the function itself, with argtypes "
+        "= [c_double] and restype = c_double, or a lambda that gives it its other arguments. To "
+        "keep Python out of the loop, call prolate_integrate_dp from C: see get_library()"
+    )
+
+
+def is_arithmetic(error: Exception) -> bool:
+    """Return whether NumPy would have given an infinity or NaN in place of this error."""
+    if isinstance(error, ZeroDivisionError):  # with another message, it is f's own complaint
+        return _AT_POLE.search(str(error)) is not None
+    if isinstance(error, OverflowError):
+        return True
+    return type(error) is ValueError and _gist(error) in _domain_errors()
+
+
+@cache
+def _domain_errors() -> frozenset[str]:
+    """Return the messages of `math` for an argument with no value, which vary with Python."""
+    messages = {"gamma function pole"}  # mpmath's
+    functions: list[Any] = [math.log, math.log1p, math.sqrt, math.gamma, math.asin, math.acosh]
+    functions += math.atanh, math.sin, math.floor, lambda x: math.pow(x, 0.5)
+    for function, argument in product(functions, (-2.0, math.inf, math.nan)):
+        try:
+            function(argument)
+        except (ValueError, OverflowError) as error:
+            messages.add(_gist(error))
+    return frozenset(messages)
+
+
+def _gist(error: Exception) -> str:
+    return str(error).partition(", got ")[0]
 
 
 def real_error(on_array: Exception, on_number: Exception) -> Exception:
@@ -29,15 +99,14 @@ def real_error(on_array: Exception, on_number: Exception) -> Exception:
     return chosen
 
 
-def explain_quad(f: Callable[[Any], Any], nodes: Array, error: Exception) -> None:
+def explain_quad(f: Function, nodes: Array, error: Exception) -> None:
     """Raise an error that says what to write, if f failed only because the nodes are quad."""
-    if nodes.dtype == np.float64 or (not isinstance(error, TypeError) and _gravity(error) != 1):
+    if nodes.dtype.char in "dD" or (not isinstance(error, TypeError) and _gravity(error) != 1):
         return
-    doubles = nodes[..., :2].astype(np.float64)
-    for quad, double in ((nodes.T[0], doubles.T[0]), (nodes[..., :2].copy(), doubles)):
-        if _takes(f, quad):
+    for where in 0, slice(2):
+        if _takes(f, nodes[..., where].copy()[()], where):
             return
-        if _takes(f, double):
+        if _takes(f, nodes[..., where].astype(np.float64)[()], where):
             raise TypeError(
                 f"f takes doubles but not quad nodes ({_summary(error)}). Give mpmath "
                 "mpmath.mpf(str(x)), with mp.dps = 40. NumPy has no complex quad, so integrate "
@@ -46,9 +115,9 @@ def explain_quad(f: Callable[[Any], Any], nodes: Array, error: Exception) -> Non
             ) from error
 
 
-def _takes(f: Callable[[Any], Any], argument: Any) -> bool:
+def _takes(f: Function, argument: Any, where: Any) -> bool:
     try:
-        f(argument)
+        f(argument, where)
     except Exception:
         return False
     return True
@@ -56,9 +125,11 @@ def _takes(f: Callable[[Any], Any], argument: Any) -> bool:
 
 def _path(error: Exception) -> list[tuple[Any, int]]:
     """Return each function that was running below our call, and its last instruction."""
-    path, entry = [], error.__traceback__
-    while entry and (entry := entry.tb_next):
-        path.append((entry.tb_frame.f_code, entry.tb_lasti))
+    path, entry = list[tuple[Any, int]](), error.__traceback__
+    while entry:
+        if path or entry.tb_frame.f_globals.get("__package__") != __package__:
+            path.append((entry.tb_frame.f_code, entry.tb_lasti))
+        entry = entry.tb_next
     return path
 
 

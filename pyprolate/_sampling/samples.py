@@ -10,6 +10,7 @@ from .._arguments import as_array, reals
 from .._errors import shown
 from .._precision import Array, Precision
 from .calling import Integrand, checked_vectorized
+from .refusals import NO_RETURN, checked_function, refuse_compiled
 
 
 class Samples:
@@ -41,6 +42,7 @@ class Samples:
         if callable(f):
             return cls.by(integrand_of(f, axis, vectorized), nodes, axis, precision)
         checked_vectorized(vectorized)
+        refuse_compiled(f)
         return cls(f, nodes.shape[-1], axis, "f", precision)
 
     @classmethod
@@ -60,7 +62,7 @@ class Samples:
 
 def integrand_of(f: Any, axis: Any, vectorized: Any) -> Integrand:
     """Return a function as a rule or a plan samples it."""
-    return Integrand(f, vectorized, own_nodes=True, axis=_axis(axis))
+    return Integrand(checked_function(f), vectorized, own_nodes=True, axis=_axis(axis))
 
 
 def _axis(axis: Any) -> int:
@@ -77,14 +79,17 @@ def _halves(values: Any, name: str, precision: Precision) -> Array:
     if array.dtype.kind == "c":
         return np.stack([reals(part, name, precision) for part in (array.real, array.imag)])
     if array.dtype.kind == "O":
-        pairs = [_real_and_imaginary(entry) for entry in array.flat]
+        if name == "f" and any(entry is None for entry in array.flat):
+            raise TypeError(NO_RETURN)
+        pairs = [real_and_imaginary(entry) for entry in array.flat]
         if any(imaginary != 0 for _, imaginary in pairs):
             return reals(list(zip(*pairs, strict=True)), name, precision).reshape(2, *array.shape)
         return reals([real for real, _ in pairs], name, precision).reshape(1, *array.shape)
     return reals(values if array.dtype.kind == "U" else array, name, precision)[np.newaxis]
 
 
-def _real_and_imaginary(number: Any) -> tuple[Any, Any]:
+def real_and_imaginary(number: Any) -> tuple[Any, Any]:
+    """Return the two parts of a number from any library."""
     if hasattr(number, "as_real_imag") and number.is_number:  # SymPy
         real, imaginary = number.as_real_imag()
         return real, imaginary

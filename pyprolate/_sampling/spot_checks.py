@@ -6,12 +6,15 @@
 import cmath
 import enum
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from .._arguments import bare, is_quad
 from .._precision import Array
+
+# It takes a node or an array of them, and where in the batch they stand.
+AtSpots: TypeAlias = Callable[[Any, Any], Any]
 
 # Agreement on 0, an infinity or NaN proves little: a product over the nodes underflows.
 _WITNESSES = 2
@@ -37,32 +40,42 @@ class Verdict(enum.Enum):
 
 
 def spot_check(
-    f: Callable[[Any], Any],
+    f: AtSpots,
     nodes: Array,
     values: Array,
     *,
     may_hold_data: bool = False,
     exact_shape: bool = False,
     again: bool = False,
+    frugal: bool = False,
+    known: Any = None,
 ) -> Verdict:
-    """Compare values that have the nodes last with f at single nodes; `again`, only at the ends."""
+    """Compare values that have the nodes last with f at single nodes.
+
+    That is only at the ends if they are checked `again`, and at two nodes if it is `frugal`.
+    `known` may be the value at `first_spot`, which saves a call if it is exactly right.
+    """
     n, points, columns = nodes.shape[-1], nodes.T, values.T
     spots = [0, n - 1]
     if not again:
-        spots += 2 * n // 7, 5 * n // 8
+        spots = [first_spot(n)] if frugal else [*spots, first_spot(n), 5 * n // 8]
         if values.size and values.dtype.kind not in "OSU":
             spots.append(int(np.abs(values).argmax()) % n)
     is_scalar, witnesses, answered = values.ndim == 1, 0, False
+    known_spot = first_spot(n) if is_scalar and isinstance(known, float | complex) else None
+    if known_spot is not None and isinstance(known, float):
+        known = float(known)  # of no subclass
     for is_first_round in (True, False):
         for spot in dict.fromkeys(spots):
-            single = _tried(f, points[spot])
+            is_known = spot == known_spot and known == columns[spot]
+            single = known if is_known else tried(f, points[spot], spot)
             if single is None:
                 continue
             if is_scalar and isinstance(single, float | complex) and single == columns[spot]:
                 answered = True
                 witnesses += 1 if single and cmath.isfinite(single) else 0
                 continue
-            expected, found = values[..., spot], _numbers(single)
+            expected, found = values[..., spot], numbers_in(single)
             if found is not None and not found.size:  # as np.gradient gives for a number
                 continue
             answered = True
@@ -80,43 +93,51 @@ def spot_check(
             return Verdict.ONLY_FOR_ARRAYS
         if witnesses >= _WITNESSES or again or not is_first_round:
             break
-        telling = np.flatnonzero(_is_telling(values).reshape(-1, n).any(axis=0))
-        if len(telling):
-            spots = telling[_spread(len(telling), 2 * _WITNESSES)].tolist()
-        else:
-            spots = _spread(n, _BLANK_SPOTS)
+        spots = telling_spots(values, 2 * _WITNESSES) or _spread(n, _BLANK_SPOTS)
     return Verdict.PROVED if witnesses else Verdict.UNPROVED
 
 
 def nodes_axis(
-    f: Callable[[Any], Any] | None, nodes: Array, shape: tuple[int, ...], expected: int
+    f: AtSpots | None, nodes: Array, shape: tuple[int, ...], expected: int
 ) -> int | None:
     """Return the axis of f's values that has the nodes. If several could, f is asked, if given."""
     n = nodes.shape[-1]
     axes = [axis for axis, length in enumerate(shape) if length == n]
     if len(axes) > 1 and f is not None:
         few = [0, n - 1] if n != 2 else [0, 1, 1]
-        other = _numbers(_tried(f, nodes[..., few]))
+        other = numbers_in(tried(f, nodes[..., few], few))
         if other is not None and other.ndim == len(shape):
             axes = [axis for axis in axes if other.shape[axis] == len(few)] or axes
     return expected if expected in axes else axes[0] if axes else None
 
 
-def _tried(f: Callable[[Any], Any], argument: Any) -> Any:
+def first_spot(n: int) -> int:
+    """Return the node that every first check tries."""
+    return 2 * n // 7
+
+
+def tried(f: AtSpots, argument: Any, where: Any) -> Any:
     """Return what f gives, or None if it raises."""
     try:
-        return f(argument)
+        return f(argument, where)
     except TimeoutError:
         raise
     except Exception:  # the user did not ask for this call, so its failure is not theirs
         return None
 
 
+def telling_spots(values: Array, count: int) -> list[int]:
+    """Return up to so many nodes, evenly spaced among those where f is finite and not 0."""
+    telling = np.flatnonzero(_is_telling(values).reshape(-1, values.shape[-1]).any(axis=0))
+    spots: list[int] = telling[_spread(len(telling), min(count, len(telling)))].tolist()
+    return spots
+
+
 def _spread(n: int, count: int) -> list[int]:
     return [(2 * k + 1) * n // (2 * count) for k in range(count)]
 
 
-def _numbers(given: Any) -> "Array | None":
+def numbers_in(given: Any) -> "Array | None":
     """Return a copy that can be subtracted, or None if this is not an array of numbers."""
     if given is None:
         return None
@@ -151,9 +172,9 @@ def _gap(first: Array, second: Array) -> Any:
 
 
 @np.errstate(all="ignore")
-def _agrees(f: Callable[[Any], Any], nodes: Array, values: Array, spot: int, found: Array) -> bool:
+def _agrees(f: AtSpots, nodes: Array, values: Array, spot: int, found: Array) -> bool:
     """Return whether rounding or noise explains any gap between a single call and the array's."""
-    expected = _numbers(values[..., spot])
+    expected = numbers_in(values[..., spot])
     if expected is None:
         return False
     is_close = (found == expected) | ((found != found) & (expected != expected))
@@ -163,7 +184,7 @@ def _agrees(f: Callable[[Any], Any], nodes: Array, values: Array, spot: int, fou
     if not (is_close | np.isfinite(gap)).all():
         return False
     is_close |= gap <= rounding * np.abs(expected)
-    if not is_close.all() and (numbers := _numbers(values)) is not None:
+    if not is_close.all() and (numbers := numbers_in(values)) is not None:
         # Near a zero of f, rounding goes by the size of the values around it.
         around = np.abs(numbers[..., max(spot - _AROUND, 0) : spot + _AROUND + 1]).max(axis=-1)
         is_close |= (gap <= rounding * around) & (gap <= rounding * _typical(numbers))
@@ -174,7 +195,8 @@ def _agrees(f: Callable[[Any], Any], nodes: Array, values: Array, spot: int, fou
     room = nodes.T[(spot + n // 2) % n] - node
     ulp = _epsilon(nodes) * np.maximum(np.abs(node), _typical(nodes))
     for ulps in _NUDGE_ULPS:
-        moved = _numbers(_tried(f, node + np.minimum(np.maximum(room, -ulps * ulp), ulps * ulp)))
+        share = ulps * ulp / np.maximum(np.abs(room), ulps * ulp)
+        moved = numbers_in(tried(f, node + np.where(room == 0, 0, share * room)[()], spot))
         if moved is None or moved.size != found.size:
             return False
         wobble = _gap(moved.reshape(found.shape), found)
@@ -185,17 +207,16 @@ def _agrees(f: Callable[[Any], Any], nodes: Array, values: Array, spot: int, fou
 
 
 @np.errstate(all="ignore")
-def _goes_by_position(
-    f: Callable[[Any], Any], nodes: Array, values: Array, spot: int, found: Array
-) -> bool:
+def _goes_by_position(f: AtSpots, nodes: Array, values: Array, spot: int, found: Array) -> bool:
     """Return whether a gap is due to the node's position, as in ``data[: x.size] * x``.
 
     With that node in every position, data leave its own value as it was and change the others.
     A sum over the nodes gives one value everywhere.
     """
-    alone = _numbers(_tried(f, nodes[..., [spot] * nodes.shape[-1]]))
+    everywhere = [spot] * nodes.shape[-1]
+    alone = numbers_in(tried(f, nodes[..., everywhere], everywhere))
     if alone is None or alone.shape != values.shape:
         return False
     own = alone[..., spot]
-    spread = _gap(alone, own[..., np.newaxis]).max()
-    return np.array_equal(own, values[..., spot]) and bool(2 * spread > _gap(found, own).max())
+    scatter = _gap(alone, own[..., np.newaxis]).max()
+    return np.array_equal(own, values[..., spot]) and bool(2 * scatter > _gap(found, own).max())

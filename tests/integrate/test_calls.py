@@ -36,7 +36,11 @@ def test_the_forms_of_a_result(precision):
 
 def test_equal_ends_give_zeros_of_the_shape_of_f(precision):
     kind = float if precision == "double" else pyprolate.quad_dtype().type
-    for f, end in (lambda x: 1 / x, 0), (math.log, 0), (sin, inf):
+
+    def positive(x):
+        assert np.all(x > 0)
+
+    for f, end in (lambda x: 1 / x, 0), (math.log, 0), (sin, inf), (positive, 0):
         nothing = integrate(f, end, end, precision=precision)
         assert [(type(part), part) for part in nothing] == 2 * [(kind, 0)]
     zeros = integrate(lambda x: np.ones((2, 3, 1)) * x, 1, 1, precision=precision).value
@@ -220,7 +224,7 @@ def test_many_periods_stream_with_a_bar_in_constant_memory(monkeypatch):
 
 BAD = {
     "f": [None, np.ones(3)],
-    "a": [math.nan, None, 1j, "one", [0, 1]],
+    "a": [math.nan, None, "one", [0, 1]],
     "b": [math.nan],
     "points": [[math.nan], ["half"], [1j], object()],
     "bandlimit": [-1, inf, math.nan, "wide"],
@@ -228,6 +232,7 @@ BAD = {
     "epsabs": [-1, math.nan, inf, "small"],
     "epsrel": [-1, math.nan, inf, [1]],
     "max_nodes": [0, -1, 2.5, inf, True],
+    "thorough": ["no", None],
     "vectorized": ["yes"],
     "progress": ["yes", 1, np.ones(2)],
     "precision": ["single"],
@@ -245,7 +250,7 @@ def test_a_bad_argument_is_named(name, precision):
     ("keyword", "advice"),
     [
         ("limit", "max_nodes"),
-        ("weight", "multiply f"),
+        ("weight", r"pyprolate\.transform.*multiply f"),
         ("wvar", "multiply f"),
         ("full_output", "AccuracyWarning"),
         ("complex_func", "may be complex"),

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from .. import _native
-from .._arguments import Number, as_array, is_quad, reals, refuse_unlike_ends
-from .._precision import Array, PrecisionName, precision_named
+from .._arguments import Number, as_array, is_quad, real, reals, refuse_unlike_ends
+from .._precision import Array, Precision, PrecisionName, precision_named
 from .._sampling.calling import Integrand
 from .._sampling.function import Function
 from .._sampling.refusals import checked_function
@@ -90,17 +90,20 @@ def integrate_each(
         raise refusal("integrate_each", next(iter(refused)))
     if type(a) not in _PLAIN or type(b) not in _PLAIN:
         refuse_unlike_ends(a, b, "the intervals")
-    arrays = {"a": reals(a, "a", kind), "b": reals(b, "b", kind)}
+    arrays = {"a": _limits(a, "a", kind), "b": _limits(b, "b", kind)}
     extra, gathered = list(args) if isinstance(args, tuple) else [args], []
     for position, argument in enumerate(extra):
-        if type(argument) is not float and _is_array(argument):
+        if _is_array(argument):
             name = f"args[{position}]"
-            arrays[name] = as_array(argument, name)
+            arrays[name] = extra[position] = as_array(argument, name)
             gathered.append(position)
     shape = _common_shape(arrays)
-    lower, upper, *columns = (_flat(array, shape) for array in arrays.values())
-    for position, column in zip(gathered, columns, strict=True):
-        extra[position] = column
+    if 0 in shape:  # as when an outer integral checks its f, so this is worth being quick
+        empty = kind.empty(shape), kind.empty(shape), np.empty(shape, bool)
+        return reported(Integrand(checked_function(f)), *empty, "")
+    lower, upper = _flat(arrays["a"], shape), _flat(arrays["b"], shape)
+    for position in gathered:
+        extra[position] = _flat(extra[position], shape)
     options = Options(points, bandlimit, eps, epsabs, epsrel, max_nodes, thorough)
     function = Function(checked_function(f), tuple(extra), gathered)
     with ManyIntegrals(kind, lower, upper, options) as search:
@@ -109,7 +112,7 @@ def integrate_each(
             function, vectorized, frugal=not thorough, elementwise=True, is_unbounded=is_unbounded
         )
         values, errors, codes, places = search.results(exchange(search, sampled, progress))
-    converged, warning = codes == 0, ""
+    converged, warning = np.logical_not(codes), ""
     if np.count_nonzero(codes):
         for k in np.flatnonzero(codes == _native.TROUBLE_NOT_FINITE).tolist():
             try:
@@ -117,17 +120,26 @@ def integrate_each(
             except Exception as error:
                 error.add_note(f"That was in {element_named(k, shape)}.")
                 raise
-        k = converged.argmin()
+        k = int(converged.argmin())
         trouble = Trouble(codes[k], places[k], errors[k])
         first = warning_for(trouble, (lower[k], upper[k]), options.has_tolerance, kind)
         warning = warning_for_many(converged.reshape(shape), first)
-    if len(shape) == 1:
-        return reported(sampled, values, errors, converged, warning)
-    values, errors, converged = (each.reshape(shape)[()] for each in (values, errors, converged))
+    if not shape:
+        return reported(sampled, values[0], errors[0], converged[0], warning)
+    if len(shape) > 1:
+        values, errors, converged = (each.reshape(shape) for each in (values, errors, converged))
     return reported(sampled, values, errors, converged, warning)
 
 
+def _limits(given: Any, name: str, precision: Precision) -> Array:
+    if isinstance(given, float | int):
+        return np.array(real(given, name, precision), precision.dtype)
+    return reals(given, name, precision)
+
+
 def _is_array(argument: Any) -> bool:
+    if isinstance(argument, np.ndarray | float):
+        return getattr(argument, "ndim", 0) > 0
     if isinstance(argument, list | range):
         return all(map(_holds_numbers, argument))
     return hasattr(argument, "__array__") and not callable(argument) and np.ndim(argument) > 0
@@ -166,7 +178,8 @@ def _flat(array: Array, shape: tuple[int, ...]) -> Array:
 
 def _has_infinity(name: str, limits: Array) -> bool:
     """Return whether any of the limits is infinite, and refuse a NaN."""
-    if math.isfinite(limits) if limits.ndim == 0 else np.isfinite(limits).all():
+    finite = np.count_nonzero(np.isfinite(limits)) if limits.ndim else math.isfinite(limits)
+    if finite == limits.size:
         return False
     if (is_nan := np.isnan(limits)).any():
         index = str(np.argwhere(is_nan)[0].tolist()) if limits.ndim else ""

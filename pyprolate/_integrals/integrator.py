@@ -127,7 +127,7 @@ class OneIntegral(_Integrator):
 
 
 class ManyIntegrals(_Integrator):
-    """The searches between the entries of two flat arrays, which are not empty."""
+    """The searches between the entries of two flat arrays."""
 
     def start(self, form: Form) -> int:
         precision, space = self.precision, self._space
@@ -150,7 +150,7 @@ class ManyIntegrals(_Integrator):
         """Return the values, the errors, the troubles' codes and their places, by integral last."""
         precision, n, components = self.precision, len(self._a), form.components
         values, errors, places = (
-            precision.empty((n, components)),
+            precision.empty(n * components),
             precision.empty(n),
             precision.empty(n),
         )
@@ -158,4 +158,9 @@ class ManyIntegrals(_Integrator):
         precision.native.integrals_result(
             self._address, components, n, raw(values), raw(errors), codes, raw(places)
         )
-        return values.ravel() if form is REAL else form.joined(values.T), errors, codes, places
+        return (
+            values if form is REAL else form.joined(values.reshape(n, -1).T),
+            errors,
+            codes,
+            places,
+        )

@@ -86,7 +86,8 @@ class Integrand:
             values = self._of_one_shape(values)
         if self._adds_comparisons and not self.doubt:
             values = values.copy()
-            self.doubt = misreading(self.function, nodes, values)
+            safe = self._singles.called if self._singles else np.arange(nodes.shape[-1])
+            self.doubt = misreading(self.function, nodes, values, safe)
             if self.doubt and self._own_nodes:
                 warn(self.doubt)
         return values
@@ -125,7 +126,8 @@ class Integrand:
             chosen = refusal and real_error(refusal, error)
         if chosen is not None:
             raise chosen
-        self.node_by_node, self._vectorized = False, True  # dear or not, there is no other way
+        # Dear or not, there is no other way.
+        self.node_by_node, self._vectorized, self._singles = False, True, None
         return self._at_all(nodes)
 
     def _trusted(self, nodes: Array, given: Any) -> Array:
@@ -175,8 +177,8 @@ class Integrand:
             # Off the stated axis, the result has the shape of f at a number, idle axes included.
             exact_shape=not is_expected and self._stated_axis is not None,
             again=self._is_proved,
-            frugal=self._frugal,
-            known=known if nodes.dtype.char == "d" else None,
+            only=self._frugal and 1 + self._elementwise,  # two nodes reach two integrals
+            known=known,
         )
         if verdict is Verdict.CONTRADICTED:
             if self._elementwise and not self.function.hides_vectorize(nodes):
@@ -241,7 +243,8 @@ class Integrand:
         axis = -1 if self._stated_axis is None else self._stated_axis
         got = "a ragged list" if values is None else f"shape {values.shape}"
         if self._elementwise:
-            return ValueError(f"{_ONE_NUMBER}, or {otherwise}; got {got} for {n} nodes")
+            advice = f", or {otherwise}" if values is not None and values.ndim == 0 else ""
+            return ValueError(f"{_ONE_NUMBER}{advice}; got {got} for {n} nodes")
         return ValueError(
             f"f must have one value for each of the {n} nodes along axis {axis}, or {otherwise}; "
             f"got {got}"
@@ -259,7 +262,7 @@ class Integrand:
         if singles.as_python:
             self._adds_comparisons = False
         elif self._adds_comparisons is None:
-            self._adds_comparisons = adds_in_a_branch(self.function, nodes, values)
+            self._adds_comparisons = adds_in_a_branch(self.function, nodes, singles.called)
         return values
 
     def _kept(self, value: Any) -> Any:

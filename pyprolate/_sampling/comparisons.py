@@ -12,7 +12,7 @@ import numpy as np
 
 from .._precision import Array
 from .function import Function
-from .spot_checks import numbers_in, telling_spots, tried
+from .spot_checks import numbers_in, spread, tried
 
 # A function of one number may add them in one branch only.
 _BRANCHES = 4
@@ -94,7 +94,8 @@ def _traced(operation: Callable[..., Any]) -> Callable[..., Any]:
 
 
 _BINARY = "add", "sub", "mul", "truediv", "floordiv", "mod", "pow"
-for _name in *_BINARY, *(f"r{name}" for name in _BINARY), "neg", "abs", "lt", "le", "gt", "ge":
+_COMPARISONS = "lt", "le", "gt", "ge", "eq", "ne"
+for _name in *_BINARY, *(f"r{name}" for name in _BINARY), "neg", "abs", *_COMPARISONS:
     setattr(_Traced, f"__{_name}__", _traced(getattr(float, f"__{_name}__")))
 
 
@@ -107,19 +108,21 @@ def traced_call(f: Function, nodes: Array, spot: int) -> tuple[Any, _Trace]:
     return tried(f, number, spot), trace
 
 
-def adds_in_a_branch(f: Function, nodes: Array, values: Array) -> bool:
-    """Return whether a function of one number is seen to add comparisons."""
-    trace = _Trace()
-    for spot in telling_spots(values, _BRANCHES):  # at the others, a call may never end
+def adds_in_a_branch(f: Function, nodes: Array, safe: Array) -> bool | None:
+    """Return whether a function of one number adds comparisons, or None if a branch still may.
+
+    It is called only at those of the nodes that are listed as `safe`.
+    """
+    for spot in spread(safe, _BRANCHES):
         _, trace = traced_call(f, nodes, spot)
         if trace.adds or not trace.compares:
-            break
-    return trace.adds
+            return trace.adds
+    return None
 
 
-def misreading(f: Function, nodes: Array, values: Array) -> str:
+def misreading(f: Function, nodes: Array, values: Array, safe: Array) -> str:
     """Return a warning if the sum of comparisons gives f another value at one of the nodes."""
-    for spot in telling_spots(values, _SPOTS):
+    for spot in spread(safe, _SPOTS):
         given, trace = traced_call(f, nodes, spot)
         if not trace.counts_two:
             continue

@@ -33,7 +33,7 @@ class Horizon:
     """The distance in each direction, for each integral, beyond which f keeps its last value."""
 
     def __init__(self) -> None:
-        self.skipped = 0
+        self.skipped: list[int] = []  # the ranks in this batch at which f was not called
         self._rays: dict[int, _Ray] = {}
         self._places: list[tuple[_Ray, float]] = []
         self._started, self._calls, self._last_seconds = perf_counter(), 0, 0.0
@@ -45,6 +45,7 @@ class Horizon:
         directions = (nodes.real + nodes.imag > 0) + (0 if owners is None else 2 * owners)
         distances, rays = np.abs(nodes), self._rays
         order = np.lexsort((distances, directions))
+        self.skipped = []
         keys = directions[order].tolist()
         rays.update({key: _Ray() for key in set(keys) if key not in rays})
         self._places = list(
@@ -56,7 +57,7 @@ class Horizon:
         """Return the value at the node that has this rank in that order."""
         ray, distance = self._places[rank]
         if distance > ray.limit:
-            self.skipped += 1
+            self.skipped.append(rank)
             return ray.value
         self._calls += 1
         if distance <= ray.furthest:

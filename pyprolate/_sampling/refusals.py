@@ -5,6 +5,7 @@ import math
 import re
 from functools import cache
 from itertools import product
+from types import FunctionType
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,8 @@ NO_RETURN = "f must be a number at every node, but it returned None: is a return
 
 def checked_function(f: Any) -> Any:
     """Return f, or refuse it if it cannot be called with numbers."""
+    if type(f) is FunctionType:
+        return f
     refuse_compiled(f)
     if not callable(f):
         raise TypeError(f"f must be a function; got f={shown(f)}")

@@ -32,6 +32,7 @@ class Singles:
         self.as_python = as_python
         self.failure: Exception | None = None
         self.has_answered = False
+        self.called: Any = None  # the nodes of the last batch at which f was called
         self._blank: Any = None  # NaN in the shape of a value
 
     def __call__(
@@ -59,9 +60,8 @@ class Singles:
                         failed.append(rank)
                     if self.as_python != as_python:
                         break
-        function.evaluations += n
-        if horizon is not None:
-            function.evaluations, horizon.skipped = function.evaluations - horizon.skipped, 0
+        self.called = np.delete(order, horizon.skipped) if horizon and horizon.skipped else order
+        function.evaluations += len(self.called)
         values = self._stacked(results, failed)
         return values if horizon is None else values[..., np.argsort(order)]
 

@@ -3,8 +3,8 @@
 ``x * np.sum([x, x])`` has one value for each node, and every one is wrong.
 """
 
-import cmath
 import enum
+import math
 from collections.abc import Callable
 from typing import Any, TypeAlias
 
@@ -23,6 +23,7 @@ _BLANK_SPOTS = 256
 # Loops for arrays and for numbers may round differently, and sum in another order.
 _ROUNDING_ULPS = 256
 _AROUND = 3
+_PLAIN = float, complex
 _QUAD_EPSILON = 2.0**-112
 # Beyond that, a gap is innocent if moving the node by these ulps changes f by a like amount. That
 # is so for a large phase, and for noise.
@@ -47,33 +48,35 @@ def spot_check(
     may_hold_data: bool = False,
     exact_shape: bool = False,
     again: bool = False,
-    frugal: bool = False,
+    only: int = 0,
     known: Any = None,
 ) -> Verdict:
     """Compare values that have the nodes last with f at single nodes.
 
-    That is only at the ends if they are checked `again`, and at two nodes if it is `frugal`.
+    That is only at the ends if they are checked `again`, and may be at `only` one or two.
     `known` may be the value at `first_spot`, which saves a call if it is exactly right.
     """
-    n, points, columns = nodes.shape[-1], nodes.T, values.T
-    spots = [0, n - 1]
-    if not again:
-        spots = [first_spot(n)] if frugal else [*spots, first_spot(n), 5 * n // 8]
+    n, points = nodes.shape[-1], nodes.T
+    first, is_plain = first_spot(n), values.ndim == 1 and values.dtype.char in "dD"
+    if again:
+        spots = [0, n - 1]
+    elif only:
+        spots = [first, 5 * n // 8][:only]
+    else:
+        spots = [0, n - 1, first, 5 * n // 8]
         if values.size and values.dtype.kind not in "OSU":
             spots.append(int(np.abs(values).argmax()) % n)
-    is_scalar, witnesses, answered = values.ndim == 1, 0, False
-    known_spot = first_spot(n) if is_scalar and isinstance(known, float | complex) else None
-    if known_spot is not None and isinstance(known, float):
-        known = float(known)  # of no subclass
+    witnesses, answered = 0, False
     for is_first_round in (True, False):
         for spot in dict.fromkeys(spots):
-            is_known = spot == known_spot and known == columns[spot]
-            single = known if is_known else tried(f, points[spot], spot)
-            if single is None:
+            value: Any = values.item(spot) if is_plain else None
+            if spot == first and isinstance(known, _PLAIN) and known == value:
+                single = value
+            elif (single := tried(f, points[spot], spot)) is None:
                 continue
-            if is_scalar and isinstance(single, float | complex) and single == columns[spot]:
+            if is_plain and isinstance(single, _PLAIN) and single == value:
                 answered = True
-                witnesses += 1 if single and cmath.isfinite(single) else 0
+                witnesses += 0 < abs(value.real) + abs(value.imag) < math.inf
                 continue
             expected, found = values[..., spot], numbers_in(single)
             if found is not None and not found.size:  # as np.gradient gives for a number
@@ -91,9 +94,10 @@ def spot_check(
             witnesses += bool(_is_telling(expected).any())
         if not answered:
             return Verdict.ONLY_FOR_ARRAYS
-        if witnesses >= _WITNESSES or again or not is_first_round:
+        if witnesses >= (only or _WITNESSES) or again or not is_first_round:
             break
-        spots = telling_spots(values, 2 * _WITNESSES) or _spread(n, _BLANK_SPOTS)
+        telling = np.flatnonzero(_is_telling(values).reshape(-1, n).any(axis=0))
+        spots = spread(telling, 2 * _WITNESSES) or spread(np.arange(n), _BLANK_SPOTS)
     return Verdict.PROVED if witnesses else Verdict.UNPROVED
 
 
@@ -126,15 +130,10 @@ def tried(f: AtSpots, argument: Any, where: Any) -> Any:
         return None
 
 
-def telling_spots(values: Array, count: int) -> list[int]:
-    """Return up to so many nodes, evenly spaced among those where f is finite and not 0."""
-    telling = np.flatnonzero(_is_telling(values).reshape(-1, values.shape[-1]).any(axis=0))
-    spots: list[int] = telling[_spread(len(telling), min(count, len(telling)))].tolist()
-    return spots
-
-
-def _spread(n: int, count: int) -> list[int]:
-    return [(2 * k + 1) * n // (2 * count) for k in range(count)]
+def spread(spots: Array, count: int) -> list[int]:
+    """Return up to so many of the spots, evenly spaced."""
+    n, count = len(spots), min(count, len(spots))
+    return [spots.item((2 * k + 1) * n // (2 * count)) for k in range(count)]
 
 
 def numbers_in(given: Any) -> "Array | None":

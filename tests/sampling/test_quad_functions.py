@@ -74,6 +74,7 @@ SUMS = {
     "narrow": lambda x: (x < 0.53) + (x > 0.47),
     "boxes": lambda x: (x > 0.1) * (x < 0.7) + ((x > 0.5) & (x < 0.9)),
     "half math": lambda x: (math.sin(x) > 0.2) + (x > 0.6),
+    "0 where it matters": lambda x: ((x > 0.2) + (x > 0.6)) - 1,
     "in a branch": lambda x: x if x < 0.5 else (x > 0.6) + (x > 0.7),
 }
 
@@ -85,6 +86,12 @@ def test_a_sum_of_comparisons_warns(name, way, vectorized):
     with pytest.warns(AccuracyWarning, match=r"adds comparisons.*Write 1\.0 \*") as caught:
         WAYS[way](SUMS[name], vectorized=vectorized)
     assert [warning.filename for warning in caught] == [__file__]
+
+
+def test_a_sum_of_comparisons_far_out_warns():
+    for f in SUMS["times math"], lambda x: 0 if x < 30 else ((x > 40) + (x > 50)) / x**2:
+        with pytest.warns(AccuracyWarning, match="adds comparisons"):
+            integrate(f, 0, inf)
 
 
 def test_a_sum_of_comparisons_is_in_the_report():

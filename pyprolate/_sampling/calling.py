@@ -261,9 +261,15 @@ class Integrand:
         values = singles(nodes, self._kept, self.report)
         if singles.as_python:
             self._adds_comparisons = False
-        elif self._adds_comparisons is None:
+        elif self._adds_comparisons is None and self._may_call_again(values):
             self._adds_comparisons = adds_in_a_branch(self.function, nodes, singles.called)
         return values
+
+    def _may_call_again(self, values: Array) -> bool:
+        """Return whether to look for comparisons, though f may count on one call at each node."""
+        if self._vectorized is not False or not self._own_nodes:
+            return True
+        return values.dtype.kind == "b" or bool((values == 0).any())  # the marks of an indicator
 
     def _kept(self, value: Any) -> Any:
         """Return the value at one node, safe from the next call."""

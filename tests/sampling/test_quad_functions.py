@@ -88,6 +88,12 @@ def test_a_sum_of_comparisons_warns(name, way, vectorized):
     assert [warning.filename for warning in caught] == [__file__]
 
 
+def test_a_plan_still_calls_once_at_each_node_if_told_to():
+    plan, calls = pyprolate.plan(0, n=2**15 + 9), []
+    plan.integrate(lambda x: calls.append(x) or (1 if x > 0 else 2), vectorized=False)
+    assert np.array_equal(calls, plan[:][0])
+
+
 def test_a_sum_of_comparisons_far_out_warns():
     for f in SUMS["times math"], lambda x: 0 if x < 30 else ((x > 40) + (x > 50)) / x**2:
         with pytest.warns(AccuracyWarning, match="adds comparisons"):

@@ -53,6 +53,6 @@ class ProgressBar:
                 desc=title, total=1, initial=share, miniters=0, bar_format=_LAYOUT
             )
         if title != self._bar.desc:
-            self._bar.desc = title
+            self._bar.desc, self._bar.initial = title, 0
             self._bar.reset()
         self._bar.update(share - self._bar.n)

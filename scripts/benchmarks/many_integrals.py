@@ -36,18 +36,15 @@ class Attempt(NamedTuple):
     evaluations: int
 
 
-def _batteries(effort: Effort) -> list[Any]:
-    """Return the tests' published integrals, and some of each seeded family of hard ones."""
+def _battery(effort: Effort, name: str) -> list[Any]:
+    """Return the tests' published integrals, or some of each seeded family of hard ones."""
     sys.path.insert(0, str(TESTS))
-    families, hard, published = map(
-        importlib.import_module, ("integrals", "hard_integrals", "published_integrals")
-    )
-    is_whole = effort.max_n >= INTEGRALS
-    sources = published.BATTERIES if is_whole else published.BATTERIES[:1]
-    cases = [case for source in sources for case in published.battery(source)]
-    for family in hard.HARD if is_whole else []:
-        cases += families.cases(family, DRAWS)
-    return cases
+    tests, is_whole = importlib.import_module(f"{name}_integrals"), effort.max_n >= INTEGRALS
+    if name == "published":
+        sources = tests.BATTERIES if is_whole else tests.BATTERIES[:1]
+        return [case for source in sources for case in tests.battery(source)]
+    draw = importlib.import_module("integrals").cases
+    return [case for family in tests.HARD for case in draw(family, DRAWS if is_whole else 1)]
 
 
 def _attempt(method: Callable[..., Any], case: Any) -> Attempt:
@@ -61,14 +58,25 @@ def _attempt(method: Callable[..., Any], case: Any) -> Attempt:
     return Attempt(bool(error <= EPSREL * abs(case.exact)), sum(lengths))
 
 
-def _measure_batteries(effort: Effort) -> list[tuple[Attempt, Attempt]]:
+def _measure_battery(effort: Effort, name: str) -> list[tuple[Attempt, Attempt]]:
     from scipy.integrate import quad
 
     ours = partial(pyprolate.integrate, epsrel=EPSREL, thorough=False)
     peer = partial(quad, epsabs=0, epsrel=EPSREL, limit=500)
-    cases = [case for case in _batteries(effort) if complex(case.exact).imag == 0]
+    cases = [case for case in _battery(effort, name) if complex(case.exact).imag == 0]
     with warnings.catch_warnings(action="ignore"):
         return [(_attempt(ours, case), _attempt(peer, case)) for case in cases]
+
+
+def _battery_rows(effort: Effort, name: str) -> Iterator[Row]:
+    attempts = isolated(_measure_battery, effort, name)
+    case = f"thorough=False, {len(attempts)} {name} integrals to {EPSREL:.0e}"
+    ours, peer = (sum(not each.is_right for each in side) for side in zip(*attempts, strict=True))
+    # A peer with no miss has no ratio.
+    yield Row(f"{case}: misses", ours, Target("limit", peer), "quad", peer or None, str)
+    ratios = [we.evaluations / it.evaluations for we, it in attempts if we.is_right and it.is_right]
+    median, case = statistics.median(ratios), f"{case}: evaluations over quad's, median"
+    yield Row(case, median, Target("limit", 2), shown="{:.2f}".format)
 
 
 def _checked_times(effort: Effort, exact: Any, *rivals: Callable[[], Any]) -> list[float]:
@@ -129,14 +137,8 @@ def many_integrals(effort: Effort) -> Iterator[Row]:
         case = f"thorough=False, {name} to 1e-8: evaluations"
         yield Row(case, ours, Target("limit", 45), "quad", peer, str)
 
-    attempts = isolated(_measure_batteries, effort)
-    case = f"thorough=False, {len(attempts)} test integrals to {EPSREL:.0e}"
-    ours, peer = (sum(not each.is_right for each in side) for side in zip(*attempts, strict=True))
-    # A peer with no miss has no ratio.
-    yield Row(f"{case}: misses", ours, Target("limit", peer), "quad", peer or None, str)
-    ratios = [we.evaluations / it.evaluations for we, it in attempts if we.is_right and it.is_right]
-    median, case = statistics.median(ratios), f"{case}: evaluations over quad's, median"
-    yield Row(case, median, Target("limit", 2), shown="{:.2f}".format)
+    for name in "published", "hard":
+        yield from _battery_rows(effort, name)
 
     count = int(min(INTEGRALS, effort.max_n))
     thorough, loop, frugal, tanhsinh = isolated(_measure_many, effort, count)

@@ -1,6 +1,6 @@
 rename = files('tools/rename.py')
 quad_twin = generator(python, output: '@BASENAME@_qp.f90',
-                      arguments: ['-S', meson.current_source_dir() / 'tools/rename.py', '@INPUT@', '@OUTPUT@'])
+                      arguments: ['-S', meson.current_source_dir() / 'tools/rename.py', '@BUILD_DIR@', '@INPUT@'])
 openmp = dependency('openmp', language: 'fortran', required: get_option('openmp'))
 if openmp.found()
   # The whole dependency would pass its flag to the C files too, and Apple's clang refuses it.
@@ -36,8 +36,15 @@ release = configure_file(input: 'release.f90.in', output: 'release.f90',
                          configuration: {'VERSION': meson.project_version()})
 numerics = static_library('numerics', twinned, single, release, link_with: kernel_libraries,
                           dependencies: openmp, pic: true, kwargs: strict)
+# quad_twin would start Python for each of these many files.
+twin_names = []
+foreach source : twinned
+  twin_names += '@0@_qp.f90'.format(import('fs').stem(source))
+endforeach
+twin_sources = custom_target(input: twinned, output: twin_names,
+                             command: [python, '-S', rename, '@OUTDIR@', '@INPUT@'])
 # Outside the kernels, every operation in quad is a call.
-twins = static_library('twins', quad_twin.process(twinned), generics, 'prolate.f90',
+twins = static_library('twins', twin_sources, generics, 'prolate.f90',
                        link_with: [numerics, kernel_libraries], dependencies: openmp, pic: true,
                        kwargs: light)
 # This one module file holds all that `use prolate` needs, and the others stay private.

@@ -29,8 +29,10 @@ import tomllib
 ROOT = Path(__file__).resolve().parent.parent
 VENV = ROOT / ".venv"
 BUILD = ROOT / "build"
-PIP_INSTALL = [str(VENV / "bin" / "python"), "-m", "pip", "install", "--disable-pip-version-check"]
+PYTHON = str(VENV / "bin" / "python")
+PIP_INSTALL = [PYTHON, "-m", "pip", "install", "--disable-pip-version-check"]
 SOURCES = ["meson.build", "meson.options", "pyproject.toml", "fortran", "pyprolate"]
+OTHERS_TESTS = "site-packages/.*/tests/"
 KERNELS = ["baseline", "avx2", "avx512"]
 # The extras whose work covers other processors too.
 FOR_EVERY_PROCESSOR = {"test", "wheel"}
@@ -181,7 +183,9 @@ def install_requirements(requirements: list[str]) -> None:
         names = dict.fromkeys(requirement.split(";")[0] for requirement in wanted)
         say("installing " + ", ".join(names))
         afresh = ["--force-reinstall"] if recorded("inherited") else []
-        run([*PIP_INSTALL, *afresh, *requirements])
+        run([*PIP_INSTALL, "--no-compile", *afresh, *requirements])
+        # pip would use one processor for this, and spend half its time on the packages' own tests.
+        succeeds([PYTHON, "-m", "compileall", "-qq", "-j0", "-x", OTHERS_TESTS, str(VENV / "lib")])
         record("requirements", "\n".join(done + wanted))
 
 

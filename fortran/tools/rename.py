@@ -1,7 +1,8 @@
-"""Make a source file's twin in quad, with _dp renamed to _qp: rename.py SOURCE TARGET."""
+"""Make each source file's twin in quad, with _dp renamed to _qp: rename.py FOLDER SOURCE..."""
 
 import re
 import sys
+from pathlib import Path
 
 
 def renamed(text: str, old: str, new: str) -> str:
@@ -10,6 +11,10 @@ def renamed(text: str, old: str, new: str) -> str:
 
 
 if __name__ == "__main__":
-    # This runs once for each file, and to import pathlib would take longer than the work.
-    with open(sys.argv[1]) as source, open(sys.argv[2], "w") as target:
-        target.write(renamed(source.read(), "dp", "qp"))
+    for source in map(Path, sys.argv[2:]):
+        twin, text = (
+            Path(sys.argv[1], f"{source.stem}_qp.f90"),
+            renamed(source.read_text(), "dp", "qp"),
+        )
+        if not twin.exists() or twin.read_text() != text:  # or it would be compiled again
+            twin.write_text(text)

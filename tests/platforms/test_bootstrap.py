@@ -10,6 +10,7 @@ import pytest
 
 import bootstrap
 from building import PATH, ROOT, attempt
+from subprocesses import run_python
 
 
 def test_import_from_a_clone_that_is_not_built(tmp_path):
@@ -48,6 +49,13 @@ def test_bootstrap_goes_on_without_the_tools_for_aarch64(failing_apt, monkeypatc
     bootstrap.install_aarch64_tools()
     pattern = r"so running: .*install .*qemu-user\n.*aarch64 will not be emulated: there is no"
     assert re.search(pattern, capsys.readouterr().err)
+
+
+def test_a_first_build_is_for_the_kernels_that_run_here(monkeypatch):
+    monkeypatch.delenv("PROLATE_KERNEL", raising=False)
+    level = int(run_python("print(pyprolate._native.kernel_level())"))
+    expected = bootstrap.KERNELS if bootstrap.is_aarch64() else [bootstrap.KERNELS[level]]
+    assert bootstrap.own_kernels() == expected
 
 
 def path_with_only(folder, *programs):

@@ -12,7 +12,8 @@ _FOLDER = Path(_native.__file__).absolute().parent
 def get_include() -> str:
     """Return the folder of prolate.h, the header of the C interface.
 
-    It also holds the library of `get_library`, and a package for CMake's ``find_package(prolate)``.
+    It also holds the Fortran module file prolate.mod, the library of `get_library`, and a package
+    for CMake's ``find_package(prolate)``.
 
     Returns
     -------

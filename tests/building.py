@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from bootstrap import own_kernels
+from bootstrap import compiler, own_kernels
 
 ROOT = Path(__file__).parents[1]
 # The folder lasts, so that the next run compiles only what has changed.
@@ -85,21 +85,32 @@ def check_c_example(output):
     assert function == "psi(0) = 1.7522409557, psi(1) = 3.156565e-12"
 
 
-def check_c_example_in_package(python, folder):
-    """Link the example to the package that a Python has, and run it with no help from that."""
+def check_fortran_example(output):
+    """Check what tests/fortran/example.f90 has printed."""
+    in_double, in_quad = map(float, re.findall(r"error +(\S+)", output))
+    assert in_double < 1e-12
+    assert in_quad < 1e-30
+
+
+def check_examples_in_package(python, folder):
+    """Link the examples to the package that a Python has, and run them with no help from that."""
     query = "import pyprolate as p; print(p.get_include()); print(p.get_library())"
     include, library = run(python, "-c", query, cwd=folder).splitlines()
     flags = [f"-I{include}", library, f"-Wl,-rpath,{include}", "-lm"]
     run("cc", ROOT / "tests/c/example.c", *flags, "-o", folder / "example")
     check_c_example(run(folder / "example", PATH=""))
+    run(*compiler(), ROOT / "tests/fortran/example.f90", *flags, "-o", "example", cwd=folder)
+    check_fortran_example(run(folder / "example", PATH=""))
 
 
 def cmake_example(folder, *options):
-    """Return the C example as CMake builds it."""
+    """Return the C example as CMake builds it, having tried it as CMake installs it."""
     if not shutil.which("cmake", path=PATH):
         pytest.skip("there is no cmake")
     run("cmake", "-S", ROOT / "tests/c", "-B", folder, *options)
     run("cmake", "--build", folder)
+    run("cmake", "--install", folder, "--prefix", folder / "installed")
+    check_c_example(run(folder / "installed/bin/example"))
     return folder / "example"
 
 

@@ -65,7 +65,7 @@ times = np.arange(101)
 assert abs(pyprolate.weights_for(times, 0.5).weights @ np.cos(times / 2) - 2 * np.sin(50)) < 1e-12
 assert subprocess.run([launcher, "--c=-1"], capture_output=True).returncode == 2
 
-assert Path(pyprolate.get_include(), "prolate.h").is_file()
+assert all(Path(pyprolate.get_include(), name).is_file() for name in ("prolate.h", "prolate.mod"))
 library, chi = ctypes.CDLL(pyprolate.get_library()), ctypes.c_double()
 assert library.prolate_chi_dp(ctypes.c_double(0), ctypes.c_int64(3), ctypes.byref(chi)) == 0
 assert chi.value == 12

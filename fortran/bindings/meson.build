@@ -11,8 +11,9 @@ custom_target(input: twins, output: 'prolate.mod', install: true, install_dir: p
               command: [copy, public_module, '@OUTPUT@'])
 foreach template : cmake_templates
   configure_file(input: template, output: '@BASENAME@', install_dir: package, configuration: {
-    'VERSION': meson.project_version(), 'INCLUDE': '.', 'SHARED': 'libpyprolate' + linked_suffix,
-    'STATIC': '', 'RUNTIME': '',
+    'VERSION': meson.project_version(), 'INCLUDE': '.', 'STATIC': '', 'RUNTIME': '',
+    'SHARED': import('fs').name(package_library.full_path()), 'SONAME': 'libpyprolate.so',
+    'IMPORTS': 'libpyprolate.dll.a',
   })
 endforeach
 

@@ -36,11 +36,11 @@ if host_machine.system() == 'windows'
   # The default, until something in the static runtime marks a symbol of its own for export.
   whole_library += {'link_args': [strict['link_args'], '-Wl,--export-all-symbols']}
 endif
-linked_suffix = {'windows': '.dll.a', 'darwin': '.dylib'}.get(host_machine.system(), '.so')
 cmake_templates = files('prolateConfig.cmake.in', 'prolateConfigVersion.cmake.in')
 
 if not get_option('python')
-  library('prolate', version: meson.project_version(), kwargs: whole_library)
+  major = meson.project_version().split('.')[0]
+  installed = library('prolate', version: meson.project_version(), soversion: major, kwargs: whole_library)
   meson.add_install_script(python, files('../tools/install_module.py'), public_module,
                            get_option('includedir') / 'prolate')
 
@@ -56,6 +56,13 @@ if not get_option('python')
     endif
   endforeach
   runtime_flags += ['-lm'] + (openmp.found() ? ['-pthread'] : [])
+  if host_machine.system() == 'linux'
+    # libgfortran names these weakly, so -static would leave out those that it calls at exit.
+    runtime_flags += '-Wl,-u,pthread_' + ',-u,pthread_'.join(
+      'cond_broadcast', 'cond_destroy', 'cond_init', 'cond_wait', 'create', 'getspecific', 'join',
+      'key_create', 'key_delete', 'mutex_destroy', 'mutex_init', 'mutex_lock', 'mutex_trylock',
+      'mutex_unlock', 'self', 'setspecific')
+  endif
   only_static = get_option('default_library') == 'static'
   import('pkgconfig').generate(
     name: 'prolate', subdirs: 'prolate',
@@ -67,11 +74,14 @@ if not get_option('python')
   # Its paths are relative, so that the installation can move.
   cmake_folder = get_option('prefix') / get_option('libdir') / 'cmake/prolate'
   include_folder = get_option('prefix') / get_option('includedir') / 'prolate'
+  shared_folder = get_option(host_machine.system() == 'windows' ? 'bindir' : 'libdir')
+  shared_file = get_option('prefix') / shared_folder / import('fs').name(installed.full_path())
   foreach template : cmake_templates
     configure_file(input: template, output: '@BASENAME@', install_dir: cmake_folder, configuration: {
       'VERSION': meson.project_version(),
       'INCLUDE': import('fs').relative_to(include_folder, cmake_folder).replace('\\', '/'),
-      'SHARED': only_static ? '' : '../../libprolate' + linked_suffix,
+      'SHARED': only_static ? '' : import('fs').relative_to(shared_file, cmake_folder).replace('\\', '/'),
+      'SONAME': 'libprolate.so.' + major, 'IMPORTS': '../../libprolate.dll.a',
       'STATIC': get_option('default_library') == 'shared' ? '' : '../../libprolate.a',
       'RUNTIME': ';'.join(runtime_flags).replace('\\', '/'),
     })

@@ -14,7 +14,7 @@ import pytest
 from packaging.requirements import Requirement
 
 import pyprolate
-from building import ROOT, attempt, check_c_example_in_package, run
+from building import ROOT, attempt, check_examples_in_package, run
 
 TRY_INSTALLED = ROOT / "tests/try_installed.py"
 
@@ -80,7 +80,7 @@ class TestEachWayToInstall:
         def install(*arguments, **environment):
             run(venv / "bin/pip", "install", "--no-cache-dir", *arguments, **environment)
             run(venv / "bin/python", TRY_INSTALLED, cwd=tmp_path)
-            check_c_example_in_package(venv / "bin/python", tmp_path)
+            check_examples_in_package(venv / "bin/python", tmp_path)
             (package,) = venv.glob("lib/*/site-packages/pyprolate")
             assert (package / "py.typed").exists()
             return package
@@ -107,7 +107,7 @@ class TestEachWayToInstall:
         run(*pip, *editable, cwd=clone, PATH=path)
         python = tmp_path / "venv/bin/python"
         run(python, TRY_INSTALLED, cwd=tmp_path, PATH=path)
-        check_c_example_in_package(python, tmp_path)
+        check_examples_in_package(python, tmp_path)
         with (clone / "pyprolate/__init__.py").open("a") as source:
             source.write("edited = True\n")
         run(python, "-c", "from pyprolate import edited", cwd=tmp_path, PATH=path)

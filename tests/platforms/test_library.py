@@ -1,36 +1,34 @@
 """The Fortran library and the driver, built and installed without the Python package."""
 
-import os
-import re
 import shlex
 import shutil
 
 import pytest
 
 import pyprolate
+from bootstrap import compiler
 from building import (
     CHECKED,
     ROOT,
     check_c_example,
+    check_fortran_example,
     cmake_example,
     configure,
     install_checked_library,
     install_library,
     run,
 )
+from cross import assert_same, native_output
+from subprocesses import needs_linux
 
 EXAMPLE = ROOT / "tests/fortran/example.f90"
-COMPILER = shlex.split(os.environ.get("FC") or "gfortran")
 
 
 def check_library(prefix):
     environment = {"PKG_CONFIG_PATH": f"{prefix}/lib/pkgconfig", "LD_LIBRARY_PATH": f"{prefix}/lib"}
     flags = shlex.split(run("pkg-config", "--cflags", "--libs", "prolate", **environment))
-    run(*COMPILER, "-std=f2008", EXAMPLE, *flags, "-o", "example", cwd=prefix)
-    errors = re.findall(r"error +(\S+)", run(prefix / "example", **environment))
-    assert len(errors) == 2
-    assert float(errors[0]) < 1e-12
-    assert float(errors[1]) < 1e-30
+    run(*compiler(), "-std=f2008", EXAMPLE, *flags, "-o", "example", cwd=prefix)
+    check_fortran_example(run(prefix / "example", **environment))
     version = run("pkg-config", "--modversion", "prolate", **environment)
     assert version.strip() == pyprolate.__version__
     assert "# n = 86\n" in run(prefix / "bin/prolquad", "--c=100", "--eps=1e-10", "--check")
@@ -49,6 +47,26 @@ def test_cmake_finds_each_form_after_a_move(is_static, tmp_path):
     program = cmake_example(tmp_path / "build", *options)
     check_c_example(run(program))
     assert (b"libprolate." not in program.read_bytes()) == is_static
+
+
+@needs_linux
+def test_programs_that_are_wholly_static(tmp_path):
+    query = "pkg-config", "--cflags", "--libs", "--static", "prolate"
+    flags = shlex.split(run(*query, PKG_CONFIG_PATH=f"{install_checked_library()}/lib/pkgconfig"))
+    run("cc", "-static", ROOT / "tests/c/example.c", *flags, "-o", "example", cwd=tmp_path)
+    check_c_example(run(tmp_path / "example"))
+    run(*compiler(), "-static", EXAMPLE, *flags, "-o", "example", cwd=tmp_path)
+    check_fortran_example(run(tmp_path / "example"))
+
+
+@needs_linux
+def test_a_build_for_one_processor_serves_the_others():
+    driver = install_checked_library() / "bin/prolquad"
+    for precision in "double", "quad":
+        flags = f"--c=1000 --precision={precision}"
+        for kernel in "baseline", "avx2":
+            found = run(driver, *flags.split(), PROLATE_KERNEL=kernel)
+            assert_same(found.encode(), native_output(flags))
 
 
 def test_a_static_library_names_the_runtime_that_it_needs(tmp_path):

@@ -1,24 +1,43 @@
 """The C interface that comes with the Python package. docs/c.md calls it from Numba."""
 
 import ctypes
+import shutil
 import sys
 
 import pytest
 
 import pyprolate
-from building import ROOT, check_c_example, check_c_example_in_package, cmake_example, run
+from building import ROOT, attempt, check_c_example, check_examples_in_package, cmake_example, run
 from pyprolate import _native
 from subprocesses import needs_linux, run_python
 
 pytestmark = needs_linux
 
 
-def test_a_c_program(tmp_path):
-    check_c_example_in_package(sys.executable, tmp_path)
+def test_programs_in_c_and_fortran(tmp_path):
+    check_examples_in_package(sys.executable, tmp_path)
 
 
 def test_cmake(tmp_path):
     check_c_example(run(cmake_example(tmp_path, f"-Dprolate_DIR={pyprolate.get_include()}")))
+
+
+@pytest.mark.skipif(not shutil.which("cmake"), reason="there is no cmake")
+@pytest.mark.parametrize(
+    ("wanted", "is_found"),
+    [
+        *((wanted, True) for wanted in ("0.0.1", "{} EXACT", "0.0.1...{}", "{}...<99")),
+        *((wanted, False) for wanted in ("99", "0.0.1...<{}", "0.0.1...0.0.9", "98...99")),
+    ],
+)
+def test_cmake_minds_both_ends_of_a_range(wanted, is_found, tmp_path):
+    (tmp_path / "CMakeLists.txt").write_text(
+        "cmake_minimum_required(VERSION 3.19)\nproject(asking NONE)\n"
+        f"find_package(prolate {wanted.format(pyprolate.__version__)})\n"
+        'message("found: ${prolate_FOUND}")\n'
+    )
+    done = attempt("cmake", ".", f"-Dprolate_DIR={pyprolate.get_include()}", cwd=tmp_path)
+    assert f"found: {is_found:d}" in done.stdout
 
 
 @pytest.mark.parametrize("name", ["get_include", "get_library"])

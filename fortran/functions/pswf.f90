@@ -9,9 +9,10 @@ module prolate_pswf_dp
                                      waves_square_integral
    use prolate_kinds, only: wp => kind_dp
    use prolate_limits_dp, only: arithmetic_status, index_status
-   use prolate_number_dp, only: guard_tolerance, half_pi
+   use prolate_number_dp, only: guard_tolerance, half_pi, is_quad
    use prolate_options, only: norm_dlmf, norm_flammer, norm_unit, pswf_derivative, pswf_value
    use prolate_phase_condition_dp, only: sharpen_equation, solve_equation
+   use prolate_psi_0_series_dp, only: expand_psi_0
    use prolate_pswf_parts_dp, only: pswf_parts, evaluate_parts
    use prolate_spectrum_dp, only: working_chi
    use prolate_status, only: success, invalid_evaluation, invalid_norm
@@ -24,6 +25,8 @@ module prolate_pswf_dp
 
    !> A table is quicker to evaluate than waves, but from this n it takes too long to make.
    integer(int64), parameter :: least_wave_order = 1000
+   !> Up to this c, psi_0 has a short series. By then its tail is below the rounding of its peak.
+   real(wp), parameter :: greatest_series_c = 42
 
    !> Read its components; do not set them. Evaluation only reads it, so threads can share it.
    type, public :: pswf_dp
@@ -99,6 +102,10 @@ contains
       norm_reached = rounded(factor*sqrt(square_norm))
       psi%end_value = merge(1, 0, walk%t == 0)*factor
       psi%end_scaling = -found%last%scaling
+      if (psi%n == 0 .and. psi%c <= greatest_series_c .and. .not. is_quad) then
+         call expand_psi_0(psi%equation, scale(psi%end_value, psi%end_scaling), psi%series)
+         psi%at_centre = leading(factor*central)
+      end if
 
       goal_integral = 0
       if (has_waves) call scale_waves(psi%waves, factor, found%integral, goal_integral)

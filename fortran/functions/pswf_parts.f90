@@ -15,6 +15,7 @@ module prolate_pswf_parts_dp
    use prolate_outside_dp, only: outer_function, continue_outside, least_outer_c, outer_psi, &
                                  outer_transform
    use prolate_piece_values_dp, only: fold_points
+   use prolate_psi_0_series_dp, only: sum_psi_0
    use prolate_radial_dp, only: inner_radial, radial_from_psi, set_up_radial
    use prolate_spectrum_dp, only: abs_eigenvalue_of
    use prolate_status, only: success, invalid_evaluation, invalid_upper_limit
@@ -38,6 +39,8 @@ module prolate_pswf_parts_dp
       real(wp) :: half_integral                 !< from 0 to 1
       type(taylor_table) :: table
       type(inner_waves) :: waves                !< they serve below the table's first edge
+      real(real64), allocatable :: series(:)    !< of psi_0, if it serves for the table's values
+      real(real64) :: at_centre                 !< psi_0(0), with the series
    end type pswf_parts
 
    !> One call's work. Few callers go outside, so psi is continued there by the call that does.
@@ -151,6 +154,10 @@ contains
 
       if (part == outside) then
          call evaluate_outside(psi, job, x, y, status)
+         return
+      end if
+      if (job%quantity == pswf_value .and. allocated(psi%series)) then
+         call sum_psi_0(size(psi%series)/4, psi%series, psi%at_centre, count/2, x, y)
          return
       end if
       if (part == in_waves) call wave_quantity(psi%waves, job%of_psi, count, x, y)

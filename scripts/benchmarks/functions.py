@@ -20,6 +20,7 @@ ABOVE_PLUNGE = (1e6, 636_670)
 BELOW_PLUNGE = [(1e6, 0), (1e6, 999), (1e6, 300_000), (1e13, 10**12)]
 # The most that making psi_0 at c may cost, over ducc0's time.
 MAKING_PSI_0 = {10: 1.25, 30: 0.8}
+VALUES_OF_PSI_0 = Target("ratio", 0.8)
 # From c = 1e4 to 1e12, log n grows threefold.
 LOGARITHMIC = Target("ratio", 4)
 
@@ -80,4 +81,4 @@ def psi_0(effort: Effort) -> Iterator[Row]:
     for c, most in MAKING_PSI_0.items():
         making, peer_making, values, peer_values = isolated(_time_psi_0, effort, c)
         yield Row(f"pswf({c}, 0)", making, Target("ratio", most), "PSWF0", peer_making)
-        yield Row(f"c = {c}, {POINTS} points", values, Target("ratio", 1), "its eval", peer_values)
+        yield Row(f"c = {c}, {POINTS} points", values, VALUES_OF_PSI_0, "its eval", peer_values)

@@ -212,3 +212,18 @@ def test_double_is_quad_rounded_for_any_function(c, n, past_plunge, x):
     assert np.all(np.abs(found[inside] - expected[inside]) <= 5e-16 * size)
     found, expected = double.fourier(x), quad.fourier(x)
     assert np.all(np.abs(found - expected) < 5e-16)
+
+
+@pytest.mark.parametrize("c", [0, 1e-160, 1e-8, 0.1, 1.99, 2, 7.3, 10, 19.5, 30, 41.9, 42, 42.1])
+def test_psi_0_of_a_window_has_its_digits_at_every_point(c):
+    """In double it is one series up to c = 42, and in quad always a table."""
+    generator = np.random.default_rng(0)
+    x = [0, -1, *generator.uniform(-1, 1, 3000), *(1 - 10 ** generator.uniform(-16, 0, 500))]
+    x = np.array([*x, *10 ** generator.uniform(-300, 0, 100)])
+    for norm in "unit", "flammer":
+        psi, in_quad = (pyprolate.pswf(c, 0, norm=norm, precision=p) for p in ("double", "quad"))
+        found, exact = psi(x), in_quad(x)
+        size = np.where(c * abs(x) > float(in_quad.chi) ** 0.5, 2 * exact, exact[0])
+        assert abs((found - exact) / size).max() < 4 * np.finfo(float).eps
+        assert found[:2].tolist() == [float(exact[0]), float(exact[1])]
+        assert [psi(each) for each in x[:20]] == found[:20].tolist() == psi(-x)[:20].tolist()

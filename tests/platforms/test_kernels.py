@@ -13,7 +13,7 @@ pytestmark = pytest.mark.parametrize("kernel", KERNELS[: _native.kernel_level()]
 FUNCTIONS = """
 x = np.linspace(-1, 1, 101)
 for precision in "double", "quad":
-    for c, n in (30, 0), (100, 50), (3000, 700), (2000, 1300), (1e9, 10**9):
+    for c, n in (30, 0), (50, 0), (100, 50), (3000, 700), (2000, 1300), (1e9, 10**9):
         psi = pyprolate.pswf(c, n, precision=precision)
         for values in psi(x), psi.derivative(x), psi.integral(x):
             print(values.tobytes().hex())

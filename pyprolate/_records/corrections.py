@@ -98,7 +98,7 @@ class Fit:
         phases = omega * (x - middle)
         lower, upper = omega * (piece.lower - middle), omega * (piece.upper - middle)
         reach = max(-phases[0], phases[-1], -lower, upper)
-        turn = omega * abs(piece.run_step)
+        turn = omega * max(piece.step_before, piece.step_after)
         reach += _POLE_REACH * turn / (math.tau - turn)
         self._band = bands(math.ceil(math.log(max(reach, 1), _RUNG)))
         nodes = self._band.nodes
@@ -116,10 +116,10 @@ class Fit:
         length = piece.upper - piece.lower
         means = np.sinc(omega * length / math.tau * nodes) * np.exp(0.5j * (lower + upper) * nodes)
         residual -= length / record.length * means
-        if piece.run_step:
-            error = _end_of_run(omega * piece.run_step / 2 * nodes)
-            shift = np.exp(1j * nodes * (upper if piece.run_step > 0 else lower))
-            residual += abs(piece.run_step) / record.length * error * shift
+        for step, end in (-piece.step_before, lower), (piece.step_after, upper):
+            if step:
+                error = _end_of_run(omega * step / 2 * nodes)
+                residual += abs(step) / record.length * error * np.exp(1j * nodes * end)
         self._matrix = np.concatenate([waves.real, waves.imag])
         self._residual = np.concatenate([residual.real, residual.imag])
 

@@ -15,20 +15,13 @@ from .._precision import Array
 _WHOLE_POINTS, _WHOLE_STEPS = 600, 1200
 # No gain bridges a gap of this many Nyquist steps, and fewer points than this between two such
 # gaps are not worth a solve.
-_WIDE_GAP, _LEAST_RUN = 16, 16
+WIDE_GAP, _LEAST_RUN = 16, 16
 # A piece's length in Nyquist steps, and its least number of points. Short pieces are quicker.
 _SHORTEST, _LONGEST, _LEAST_POINTS = 32, 256, 64
 # Each point in a margin beyond one for each Nyquist step divides the error by about exp(pi).
 _SURPLUS, _WIDEST_MARGIN = 10, 128
 # A cluster is worth no more points than this for each Nyquist step.
 _USEFUL_DENSITY = 4
-# More of a run of equal steps than this would hardly improve the correction of its end, unless the
-# step is near Nyquist's.
-_END_POINTS, _NEAR_NYQUIST = 128, 0.85
-# The trapezoidal rule fails at two Nyquist steps, and its ends' error must stay clear of that pole.
-_LONGEST_EQUAL_STEP = 1.9
-# Numbers that stay in the processor's cache.
-_CHUNK = 2**14
 
 
 class Piece(NamedTuple):
@@ -37,17 +30,10 @@ class Piece(NamedTuple):
     lower: float
     upper: float
     window: slice
-    # The step of a run of equal steps that starts at upper, or its negative if it ends at lower.
-    run_step: float = 0.0
-
-
-class Run(NamedTuple):
-    """Points from first to last, and how far they are from equal steps."""
-
-    first: int
-    last: int
-    step: float
-    mean_deviation: float
+    # The steps of runs of equal steps that end at lower, and that start at upper.
+    step_before: float = 0.0
+    step_after: float = 0.0
+    is_bare_end: bool = False  # of the interval, with only a run beside it
 
 
 class Record:
@@ -96,16 +82,20 @@ class Record:
         span = max(x[window.stop - 1] - x[window.start], self.length)
         if window.stop - window.start <= _WHOLE_POINTS and span <= _WHOLE_STEPS * self.nyquist_step:
             yield Piece(self.lower, self.upper, window)
-            return
-        cover = self.around(self.lower, self.upper)
-        is_wide = np.diff(x[cover]) > _WIDE_GAP * self.nyquist_step
+        else:
+            yield from self.pieces_within(self.lower, self.upper)
+
+    def pieces_within(self, least: float, greatest: float) -> Iterator[Piece]:
+        """Yield those of a part of the interval."""
+        x, cover = self.x, self.around(least, greatest)
+        is_wide = np.diff(x[cover]) > WIDE_GAP * self.nyquist_step
         borders = cover.start + np.flatnonzero(np.concatenate([[True], is_wide, [True]]))
         is_worthwhile = (np.diff(borders) >= _LEAST_RUN) | (not is_wide.any())
         for start, stop in zip(
             borders[:-1][is_worthwhile], borders[1:][is_worthwhile], strict=True
         ):
-            lower = self.lower if start == 0 else max(self.lower, x[start])
-            upper = self.upper if stop == len(x) else min(self.upper, x[stop - 1])
+            lower = least if start == 0 else max(least, x[start])
+            upper = greatest if stop == len(x) else min(greatest, x[stop - 1])
             yield from self._pieces_between(lower, upper)
 
     def _pieces_between(self, lower: float, end: float) -> Iterator[Piece]:
@@ -123,43 +113,3 @@ class Record:
             if upper - lower < 2 * step * (cover.stop - cover.start):
                 yield Piece(lower, upper, self.window(lower, upper))
             lower = upper
-
-    def equal_steps(self) -> Run | None:
-        """Return the points within the interval, if they are many and rounded from equal steps."""
-        x = self.x
-        first, last = int(x.searchsorted(self.lower)), int(x.searchsorted(self.upper, "right")) - 1
-        count = last - first
-        if count < 2 * _END_POINTS:
-            return None
-        step = (x[last] - x[first]) / count
-        cover = self.around(self.lower, self.upper)
-        overhang = max(x[first] - x[cover.start], x[cover.stop - 1] - x[last])
-        if step > _LONGEST_EQUAL_STEP * self.nyquist_step or overhang > _WIDE_GAP * step:
-            return None
-        # Multiples of the quantum add up exactly, and what is left of the grid is tiny.
-        quantum = 4 * math.ulp(max(abs(x[first]), abs(x[last])))
-        start, stride = (quantum * round(each / quantum) for each in (x[first], step))
-        offset = x[first] - start
-        slope = (x[last] - (start + count * stride) - offset) / count
-        coarse, fine = np.multiply.outer([stride, slope], np.arange(min(_CHUNK, count)))
-        total = 0.0
-        for done in range(0, count, _CHUNK):
-            size = min(_CHUNK, count - done)
-            deviations = coarse[:size] + (start + done * stride)
-            np.subtract(x[first + done : first + done + size], deviations, out=deviations)
-            deviations -= fine[:size]
-            deviations -= offset + done * slope
-            total += np.abs(deviations, out=deviations).sum()
-            if total > quantum * count:
-                return None
-        return Run(first, last, step, total / count)
-
-    def ends_of(self, run: Run) -> list[Piece]:
-        """Return the two pieces that correct the trapezoidal rule on a run of equal steps."""
-        count = _END_POINTS * (2 if run.step > _NEAR_NYQUIST * self.nyquist_step else 1)
-        outer = self.window(self.lower, self.upper)
-        start, stop = max(outer.start, run.first - count), min(outer.stop, run.last + 1 + count)
-        return [
-            Piece(self.lower, self.x[run.first], slice(start, run.first + count), run.step),
-            Piece(self.x[run.last], self.upper, slice(run.last + 1 - count, stop), -run.step),
-        ]

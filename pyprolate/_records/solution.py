@@ -8,7 +8,8 @@ import numpy as np
 
 from .._precision import Array
 from .corrections import EPSILON, ROUNDING, Blend, Fit, Offer, band_of_rung
-from .pieces import Piece, Record, Run
+from .pieces import Piece, Record
+from .runs import Run, find_runs, pieces_around, trapezoid_with
 
 # Gain is not spent on this last share of the error.
 _NOT_WORTH_GAIN = 0.05
@@ -34,17 +35,16 @@ class Solution(NamedTuple):
 
 def solve(record: Record, eps: float | None, max_gain: float) -> Solution:
     """Return the weights of least error for the gain, or of least gain for the error eps."""
-    run = record.equal_steps()
-    if run and not _counts_as_equal(record, run, eps):
-        run = None
-    if run:
-        pieces, shares = record.ends_of(run), _trapezoid_on_run(record, run)
-        error, holes = record.bandlimit * run.mean_deviation, np.empty((0, 3))
+    runs = find_runs(record)
+    if runs and _counts_as_equal(record, runs, eps):
+        pieces, shares = list(pieces_around(record, runs)), trapezoid_with(record, runs)
+        error = record.bandlimit * _mean_deviation(runs)
     else:
+        runs, error = [], 0.0
         shares = record.trapezoid(record.lower, record.upper, slice(None))
         pieces = list(record.pieces()) if record.bandlimit else []
-        holes = _holes(record, pieces) if record.bandlimit else np.empty((0, 3))
-        error = holes[:, 2].sum()
+    holes = _holes(record, pieces, runs) if record.bandlimit else np.empty((0, 3))
+    error += holes[:, 2].sum()
     phase = record.bandlimit * record.length
     error += ROUNDING + EPSILON * phase * math.sqrt(shares @ shares)
 
@@ -60,10 +60,13 @@ def solve(record: Record, eps: float | None, max_gain: float) -> Solution:
 
     offers, budget = [fit(piece).offer() for piece in pieces], (max_gain - 1) / 2
     reached, is_spent = _spend(offers, error, eps or 0, budget)
-    if is_spent and not run:  # equal steps have little to gain by it
+    if is_spent:
         held_back = [offer.errors[-1] - at.error for offer, at in zip(offers, reached, strict=True)]
+        # Beside runs it would be most of the work, so it must pay. Their bare ends gain little.
+        least = _NOT_WORTH_GAIN * (error + sum(at.error for at in reached)) / len(pieces)
         for k in np.argsort(held_back)[: _REFINED + len(offers) // _REFINED]:
-            offers[k] = fit(pieces[k]).refined(offers[k], reached[k].cost)
+            if not runs or (-held_back[k] > least and not pieces[k].is_bare_end):
+                offers[k] = fit(pieces[k]).refined(offers[k], reached[k].cost)
         reached, _ = _spend(offers, error, eps or 0, budget)
 
     parts = np.empty((len(pieces), 3))
@@ -76,27 +79,24 @@ def solve(record: Record, eps: float | None, max_gain: float) -> Solution:
     return Solution(shares, float(error), float(gain), np.concatenate([parts, holes]))
 
 
-def _counts_as_equal(record: Record, run: Run, eps: float | None) -> bool:
-    if eps is not None and record.bandlimit * run.mean_deviation > eps / 2:
-        return False
-    is_harmless = run.mean_deviation <= _HARMLESS_ROUNDINGS * EPSILON * record.length
-    return is_harmless or eps is not None or run.last - run.first >= _LONG_RUN
+def _mean_deviation(runs: list[Run]) -> float:
+    lengths = np.array([run.step * (run.last - run.first) for run in runs])
+    return float(lengths / lengths.sum() @ [run.mean_deviation for run in runs])
 
 
-def _trapezoid_on_run(record: Record, run: Run) -> Array:
-    x, share = record.x, run.step / record.length
-    shares = np.full(len(x), share)
-    shares[: run.first] = shares[run.last + 1 :] = 0
-    shares[[run.first, run.last]] = share / 2
-    for lower, upper in (record.lower, x[run.first]), (x[run.last], record.upper):
-        window = record.around(lower, upper)
-        shares[window] += record.trapezoid(lower, upper, window)
-    return shares
+def _counts_as_equal(record: Record, runs: list[Run], eps: float | None) -> bool:
+    deviation = _mean_deviation(runs)
+    if eps is not None:
+        return record.bandlimit * deviation <= eps / 2
+    is_harmless = deviation <= _HARMLESS_ROUNDINGS * EPSILON * record.length
+    return is_harmless or sum(run.last - run.first for run in runs) >= _LONG_RUN
 
 
-def _holes(record: Record, pieces: list[Piece]) -> Array:
-    """Return what lies between the pieces. There the sum and the integral may each be whole."""
-    ends = np.array([record.lower, *(end for p in pieces for end in p[:2]), record.upper])
+def _holes(record: Record, pieces: list[Piece], runs: list[Run]) -> Array:
+    """Return what no piece or run covers. There the sum and the integral may each be whole."""
+    x = record.x
+    covered = [piece[:2] for piece in pieces] + [(x[run.first], x[run.last]) for run in runs]
+    ends = np.concatenate([[record.lower], np.sort(covered, axis=None), [record.upper]])
     lower, upper = ends.reshape(-1, 2).T
     holes: Array = np.transpose([lower, upper, (upper - lower) / record.length * 2])[upper > lower]
     return holes

@@ -3,6 +3,7 @@
 import math
 import sys
 import warnings
+from datetime import date, timedelta
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -134,6 +135,12 @@ def _points(x: Any) -> tuple[Array, int]:
     array, origin = as_array(x, "x"), 0
     if array.ndim != 1:
         raise ValueError(f"x must be a one-dimensional array; got one of shape {array.shape}")
+    if array.dtype.kind in "mM" or (len(array) and isinstance(array[0], (date, timedelta))):
+        raise TypeError(
+            f"x must be numbers, not dates or durations, so that the bandlimit has a unit. With "
+            f"t = np.array(x), pass (t - t[0]) / np.timedelta64(1, 's'). The bandlimit is then in "
+            f"radians a second, and the interval in seconds from t[0]; got x={shown(x)}"
+        )
     if array.dtype.kind in "iu" and len(array) and max(-int(array.min()), array.max()) > 2**53:
         origin = int(array.min())
         array = (array - origin).astype(np.uint64)

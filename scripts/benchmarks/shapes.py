@@ -20,11 +20,14 @@ def shapes(effort: Effort) -> Iterator[Row]:
 
     n = int(min(1e6, max(effort.max_n, 100)))
     x = np.linspace(0, 1, n + 1)
+    with_gaps = np.delete(x, [n // 5, n // 2, n // 2 + 1, 7 * n // 9])
     for share in 0.3, 0.8:
         weigh = partial(pyprolate.weights_for, x, share * np.pi * n)
-        ours, peer = best_times(effort, weigh, partial(simpson, np.cos(x), x=x))
+        broken = partial(pyprolate.weights_for, with_gaps, share * np.pi * n)
+        ours, peer, gapped = best_times(effort, weigh, partial(simpson, np.cos(x), x=x), broken)
         case = f"weights_for, {n} equal steps, {share} of Nyquist's band"
         yield Row(case, ours, Target("ratio", 5), "simpson(y, x=x)", peer)
+        yield Row("the same with three short gaps", gapped, Target("ratio", 5), "none", ours)
 
     many, few = max(n // 10, 100), max(n // 100, 100)
     x = np.arange(many) + np.random.default_rng(0).uniform(-JITTER, JITTER, many)

@@ -1,8 +1,10 @@
 """Weights for given points, by sweeps of frequency against the closed form."""
 
 import pickle
+import re
 import tracemalloc
 import warnings
+from datetime import UTC, datetime, timedelta
 
 import numpy as np
 import pytest
@@ -171,6 +173,44 @@ def test_long_records_of_equal_steps(x, step, most):
     assert abs(error) / (length / 2) < bound < most
 
 
+def broken_record(seed):
+    """Runs of equal steps, and between them what a logger does: drop, stall, stutter, or change."""
+    generator = np.random.default_rng(seed)
+    steps = []
+    while len(steps) < 11_000:
+        steps += [generator.choice([1, 1, 0.5, 1.25])] * int(generator.uniform(400, 6000))
+        steps += [
+            [],
+            [generator.integers(2, 6)],
+            [generator.uniform(0.01, 5)],
+            [10 ** generator.uniform(1, 4)],
+            [2, 1, 1, 1, 3],
+            [*generator.uniform(0.5, 1.5, int(10 ** generator.uniform(0, 2.5)))],
+        ][generator.integers(6)]
+    unit = generator.choice([1, 0.1, 1e-7])
+    x = unit * (generator.choice([0, 1e5]) + np.cumsum(steps[:: generator.choice([1, -1])]))
+    share = generator.choice([1e-9, 1e-3, 0.05, 0.3, 0.5, 0.7, 1.6])
+    interval = None
+    if generator.random() < 0.5:
+        interval = x[0] + unit * generator.uniform(0, 50), x[-1] - unit * generator.uniform(0, 500)
+    return x, share * PI / unit, interval, {"max_gain": generator.choice([1, 2, 2, 100])}
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_the_bound_holds_for_broken_records(seed):
+    x, band, interval, options = broken_record(seed)
+    quietly_checked(x, band, interval, **options)
+
+
+@pytest.mark.parametrize("share", [1e-4, 0.01, 0.3])
+@pytest.mark.parametrize("gap", [[2], [4], [1.37], [2, 1, 1, 3], [0.5] * 3000], ids=len)
+def test_short_gaps_leave_the_rest_to_the_trapezoidal_rule(gap, share):
+    x = np.cumsum([*[1] * 6000, *gap, *[1] * 3000, *gap, *[1] * 3000])
+    result, _ = checked(x, share * PI)
+    assert result.error_bound < 1e-12
+    assert np.ptp(result.weights[1000:5000]) == np.ptp(result.weights[-2000:-1000]) == 0
+
+
 def test_the_bound_covers_rounding_that_adds_up():
     """These timestamps miss equal steps in a pattern, whose frequency is in the band."""
     x = 2.0**30 + np.arange(1000) * (1 + 2.0**-22 / 10)
@@ -198,6 +238,8 @@ def test_an_end_may_miss_the_points_by_rounding():
     [
         (np.delete(np.arange(300), range(101, 140)), 1, "100.0 to 140.0"),
         (np.delete(np.arange(9000), range(5001, 5100)), 1, "5000.0 to 5100.0"),
+        (np.delete(np.arange(20000), range(5001, 5100)), 1, "5000.0 to 5100.0"),
+        (np.delete(np.arange(20000), range(5001, 5030)), 1, "5000.0 to 5030.0"),
         (np.append(np.arange(100), 1e12), 1, "99.0 to 1000000000000.0"),
         (np.arange(1000), 1.2 * PI, r"\d+.0 to \d+.0"),
         (np.arange(1000), 1.89 * PI, r"\d+.0 to \d+.0"),
@@ -239,6 +281,25 @@ def test_bad_input_is_named(name, values):
     for value in values:
         with pytest.raises((ValueError, TypeError), match=f"^{name} must"):
             weights_for(**{"x": [0, 1, 2], "bandlimit": 0.1, name: value})
+
+
+@pytest.mark.parametrize(
+    "x",
+    [
+        np.datetime64("2024-03-01", "ns") + np.arange(9) * 10**9,
+        np.datetime64("2024-03-01", "s") + np.arange(9),
+        np.arange(9).astype("timedelta64[s]"),
+        [datetime(2024, 3, 1, second=k, tzinfo=UTC) for k in range(9)],
+        [timedelta(seconds=k) for k in range(9)],
+    ],
+)
+def test_dates_get_advice_that_works(x):
+    with pytest.raises(TypeError, match="x must be numbers, not dates") as caught:
+        weights_for(x, 1)
+    seconds = eval(
+        re.search(r"pass (.*?\))\. ", str(caught.value))[1], {"np": np, "t": np.array(x)}
+    )
+    assert np.array_equal(weights_for(seconds, 1).weights, weights_for(range(9), 1).weights)
 
 
 def test_the_result_pickles_and_the_points_are_untouched():

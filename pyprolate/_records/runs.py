@@ -19,8 +19,9 @@ _LONGEST_STEP = 1.9
 _LONG_RECORD, _LEAST_STEPS = 10_000, 512
 # A run leaves this many steps to the pieces beside it, so that they hold a gap well inside.
 _HANDED_OVER = 24
-# Points further from a gap than this many times its width are of no help with it.
-_GAP_REACH = 8
+# Points further from a gap than this many times its width are of little help with it, and so are
+# those beyond this many Nyquist steps.
+_GAP_REACH, _WIDEST_REACH = 8, 32
 # Rounded points miss equal steps by this many last places at most.
 _ROUNDINGS = 4
 # Numbers that stay in the processor's cache.
@@ -137,24 +138,26 @@ def _pieces_between(record: Record, before: Run | None, after: Run | None) -> li
     if before:
         if not pieces or pieces[0].lower > lower:
             pieces.insert(0, Piece(lower, lower, record.window(lower, lower)))
-        start = record.window(x[before.last - _HANDED_OVER], lower).start
-        start = max(start, before.last - _reach(record, before, pieces[0]))
+        start = _widened(record, before, pieces[0]).start
         window = slice(start, pieces[0].window.stop)
         pieces[0] = pieces[0]._replace(window=window, step_before=before.step)
     if after:
         if not pieces or pieces[-1].upper < upper:
             pieces.append(Piece(upper, upper, record.window(upper, upper)))
-        stop = record.window(upper, x[after.first + _HANDED_OVER]).stop
-        stop = min(stop, after.first + 1 + _reach(record, after, pieces[-1]))
+        stop = _widened(record, after, pieces[-1]).stop
         window = slice(pieces[-1].window.start, stop)
         pieces[-1] = pieces[-1]._replace(window=window, step_after=after.step)
     return pieces
 
 
-def _reach(record: Record, run: Run, piece: Piece) -> int:
-    """Return the most points of a run that a piece beside it can use."""
-    steps = min(_GAP_REACH * (piece.upper - piece.lower) / run.step, len(record.x))
-    return _end_points(record, run) + int(steps)
+def _widened(record: Record, run: Run, piece: Piece) -> slice:
+    """Return the points that a piece beside a run can use, were the run on both its sides."""
+    cover = record.around(piece.lower, piece.upper)
+    useful = _GAP_REACH * np.diff(record.x[cover]).max(initial=0)
+    reach = max(min(useful, _WIDEST_REACH * record.nyquist_step), _HANDED_OVER * run.step)
+    window = record.window(piece.lower - reach, piece.upper + reach)
+    most = _end_points(record, run) + int(min(useful / run.step, len(record.x)))
+    return slice(max(window.start, cover.start - most), min(window.stop, cover.stop + most))
 
 
 def trapezoid_with(record: Record, runs: list[Run]) -> Array:

@@ -211,6 +211,11 @@ def test_short_gaps_leave_the_rest_to_the_trapezoidal_rule(gap, share):
     assert np.ptp(result.weights[1000:5000]) == np.ptp(result.weights[-2000:-1000]) == 0
 
 
+def test_a_gap_of_many_steps_is_bridged_from_far_into_the_runs():
+    x = np.delete(np.arange(30_000), range(13_000, 16_700))
+    assert checked(x, 1e-3 * PI, max_gain=100)[0].error_bound < 5e-12
+
+
 def test_the_bound_covers_rounding_that_adds_up():
     """These timestamps miss equal steps in a pattern, whose frequency is in the band."""
     x = 2.0**30 + np.arange(1000) * (1 + 2.0**-22 / 10)

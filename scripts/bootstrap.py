@@ -30,7 +30,8 @@ ROOT = Path(__file__).resolve().parent.parent
 VENV = ROOT / ".venv"
 BUILD = ROOT / "build"
 PYTHON = str(VENV / "bin" / "python")
-PIP_INSTALL = [PYTHON, "-m", "pip", "install", "--disable-pip-version-check"]
+INSTALL = ["install", "--disable-pip-version-check"]
+PIP_INSTALL = [PYTHON, "-m", "pip", *INSTALL]
 SOURCES = ["meson.build", "meson.options", "pyproject.toml", "fortran", "pyprolate"]
 OTHERS_TESTS = "site-packages/.*/tests/"
 KERNELS = ["baseline", "avx2", "avx512"]
@@ -157,6 +158,17 @@ def record(step: str, state: str) -> None:
     (VENV / f"{step}.stamp").write_text(state)
 
 
+def pip_wheel() -> Path | None:
+    """Return the pip that venv would install. It is quicker to install along with the rest."""
+    import ensurepip  # late, since install_tools may have had to get it
+
+    folders = [
+        sysconfig.get_config_var("WHEEL_PKG_DIR"),
+        Path(ensurepip.__file__).with_name("_bundled"),
+    ]
+    return next((wheel for at in folders if at for wheel in Path(at).glob("pip-*.whl")), None)
+
+
 def make_environment() -> None:
     """Start afresh if the clone has moved, or Python or the compiler has changed."""
     version = subprocess.run([*compiler(), "--version"], capture_output=True, text=True).stdout
@@ -172,7 +184,8 @@ def make_environment() -> None:
         stale.unlink()
     if VENV.exists():
         record("inherited", "Its commands may name an interpreter that is gone.")
-    run([str(getattr(sys, "_base_executable", sys.executable)), "-m", "venv", str(VENV)])
+    later = ["--without-pip"] if pip_wheel() and not VENV.exists() else []
+    run([str(getattr(sys, "_base_executable", sys.executable)), "-m", "venv", *later, str(VENV)])
     record("environment", state)
 
 
@@ -183,7 +196,10 @@ def install_requirements(requirements: list[str]) -> None:
         names = dict.fromkeys(requirement.split(";")[0] for requirement in wanted)
         say("installing " + ", ".join(names))
         afresh = ["--force-reinstall"] if recorded("inherited") else []
-        run([*PIP_INSTALL, "--no-compile", *afresh, *requirements])
+        install = PIP_INSTALL
+        if not (VENV / "bin" / "pip").exists() and (wheel := pip_wheel()):
+            install = [PYTHON, str(wheel / "pip"), *INSTALL, str(wheel)]
+        run([*install, "--no-compile", *afresh, *requirements])
         # pip would use one processor for this, and spend half its time on the packages' own tests.
         succeeds([PYTHON, "-m", "compileall", "-qq", "-j0", "-x", OTHERS_TESTS, str(VENV / "lib")])
         record("requirements", "\n".join(done + wanted))

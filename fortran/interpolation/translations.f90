@@ -24,8 +24,9 @@ module prolate_translations_dp
 
    !> Column k is the series of T_k((s + 1)/2). Its entries are multiples of 2**(-k), so rounding
    !> makes them exact.
+   real(real128), parameter :: angles(terms) = acos((s + 1)/2)
    real(real128), parameter :: on_right(terms, terms) = reshape( &
-      [((cos(k_*acos((s(j_) + 1)/2)), j_=1, terms), k_=0, terms - 1)], [terms, terms])
+      [(cos(k_*angles), k_=0, terms - 1)], [terms, terms])
    real(real128), parameter :: nearly_right(terms, terms) = matmul(analysis, on_right)
    real(wp), parameter :: right(terms, terms) = reshape([(real( &
       anint(nearly_right(:, k_)*2.0_real128**terms)/2.0_real128**terms, wp), k_=1, terms)], &

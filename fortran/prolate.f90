@@ -1,6 +1,8 @@
 !> The library's public interface: what public/generics.f90.in lists, the options and statuses.
 !> Every procedure is generic over real64 and real128. The manual is docs/fortran.md.
 module prolate
+   use prolate_kernel_codes, only: kernel_bessel, kernel_cauchy, kernel_cos, kernel_exp, &
+      kernel_sin, kernel_spherical
    use prolate_options, only: measure_edge, measure_leakage, method_auto, method_march, &
       method_phase, norm_dlmf, norm_flammer, norm_unit, pswf_derivative, pswf_fourier, &
       pswf_integral, pswf_radial, pswf_radial_derivative, pswf_tail, pswf_value, &

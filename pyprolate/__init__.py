@@ -24,6 +24,7 @@ from ._rules.legendre import leggauss
 from ._rules.plan import Plan
 from ._rules.quadrature import min_order, plan, quadrature, rule_for
 from ._rules.rule import Rule
+from ._transforms.transform import cumulative, transform
 from ._version import __version__
 
 __all__ = [
@@ -42,6 +43,7 @@ __all__ = [
     "box_rule",
     "chi",
     "concentration",
+    "cumulative",
     "disk_rule",
     "dpss",
     "eigenvalue",
@@ -59,5 +61,6 @@ __all__ = [
     "quadrature",
     "rule_for",
     "sphere_rule",
+    "transform",
     "weights_for",
 ]

@@ -8,7 +8,7 @@ subdir('integrals')
 subdir('march')
 
 c_sources = files('../core/status.f90', '../core/options.f90', '../rules/request.f90',
-                  '../integrals/troubles.f90')
+                  '../integrals/troubles.f90', '../transforms/kernel_codes.f90')
 c_sources += c_twinned + c_single
 c_readers = files('../tools/entry_points.py', '../tools/rename.py')
 c_generated = custom_target(

@@ -74,6 +74,13 @@ module prolate_status
    integer, parameter, public :: invalid_max_nodes = 77
    integer, parameter, public :: invalid_grain = 78
    integer, parameter, public :: invalid_b = 79
+   integer, parameter, public :: invalid_kernel = 80
+   integer, parameter, public :: invalid_order = 81
+   integer, parameter, public :: invalid_at = 82
+   integer, parameter, public :: invalid_complex_at = 83
+   integer, parameter, public :: invalid_bessel_at = 84
+   integer, parameter, public :: invalid_bessel_ends = 85
+   integer, parameter, public :: invalid_upper_ends = 86
 
    !> No message is longer.
    integer, parameter, public :: message_length = 160
@@ -243,6 +250,21 @@ contains
          said = account("max_nodes", "max_nodes must be a whole number, at least 1")
       case (invalid_grain)
          said = account("grain", "grain must be from the machine epsilon to 1e-6")
+      case (invalid_kernel)
+         said = account("kernel", "kernel must be exp, cos, sin, bessel, spherical or cauchy")
+      case (invalid_order)
+         said = account("order kernel", &
+                        "order must be 0, or up to 10000 in halves (bessel) or whole (spherical); else use integrate_each")
+      case (invalid_at)
+         said = account("at", "at must be finite numbers, small enough that the phase at an end does not overflow")
+      case (invalid_complex_at)
+         said = account("at kernel", "at must be real, except for the kernel cauchy")
+      case (invalid_bessel_at)
+         said = account("at kernel", "at must be at least 0 for a Bessel function")
+      case (invalid_bessel_ends)
+         said = account("a b kernel", "a and b must be at least 0 for a Bessel function")
+      case (invalid_upper_ends)
+         said = account("x", "x must be numbers, and not NaN")
       case default
          said = account("", "unknown status")
       end select

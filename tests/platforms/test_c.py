@@ -112,6 +112,23 @@ def test_integrals_have_the_bits_of_python_and_fortran(prefix, language):
     assert [float(word) for word in from_fortran] == from_c
 
 
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_transforms_have_the_bits_of_python_and_fortran(prefix, language):
+    def powers(x):
+        return np.stack([(x < 3) / (1 + x), 1 / np.sqrt(x) / (1 + x)])
+
+    orders = {"cos": 0, "sin": 0, "bessel": 1.5, "spherical": 0, "cauchy": 0}
+    results = [
+        np.transpose(pyprolate.transform(powers, 0, np.inf, kernel, [0.5, 70], order=order))
+        for kernel, order in orders.items()
+    ]
+    from_c = [float.fromhex(word) for word in output_of("transforms.c", language, prefix).split()]
+    assert from_c == np.ravel(results).tolist()
+    run("meson", "compile", "-C", prefix.parent, "transform_bits")
+    from_fortran = run(prefix.parent / "tests/fortran/transform_bits").split()
+    assert [float(word) for word in from_fortran] == from_c
+
+
 def test_the_manual_shows_the_example():
     example = (ROOT / "tests/c/example.c").read_text()
     assert f"```c\n{example}```" in (ROOT / "docs/c.md").read_text(encoding="utf-8")

@@ -13,7 +13,8 @@ FORTRAN = ROOT / "fortran"
 # A folder uses only itself and those before it. "." holds the module `prolate`.
 LAYERS = [
     *("core", "arithmetic", "march", "ode", "eigen", "phase", "interpolation", "rules"),
-    *("functions", "integrals", "families", "public", "kernels", ".", "c", "bindings", "app"),
+    *("functions", "integrals", "transforms", "families", "public", "kernels", ".", "c"),
+    *("bindings", "app"),
 ]
 # The operators, and the parts that `prolate` is there to pass on.
 TAKEN_WHOLE = re.compile(r"prolate_guarded_\w+|prolate_public_\w+")

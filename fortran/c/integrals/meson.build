@@ -1,1 +1,1 @@
-c_twinned += files('integrals.f90')
+c_twinned += files('integrals.f90', 'transforms.f90')

@@ -1,0 +1,355 @@
+!> f as a polynomial on each panel, with what a kernel needs of it worked out once for every t.
+module prolate_approximant_dp
+   use prolate_kernel_codes, only: kernel_cauchy, kernel_sin, kernel_step
+   use prolate_kinds, only: wp => kind_dp
+   use prolate_legendre_panels_dp, only: legendre_tables, full_nodes, full_rule, series_values
+   use prolate_limits_dp, only: is_finite
+   use prolate_number_dp, only: is_quad
+   use prolate_octaves_dp, only: are_in_step, border, octave_at
+   use prolate_panel_dp, only: panel, slot, largest, resolved, sliver, width
+   use prolate_subinterval_dp, only: ulp
+   use prolate_transform_request_dp, only: transform_request, cancelling_phase, envelope, &
+                                           is_bessel, is_oscillatory
+   use prolate_troubles, only: trouble_blurred_end, trouble_noise, trouble_rough, &
+                               trouble_rounding, trouble_slow_end
+   implicit none
+   private
+   public :: make_approximant, edge_value, panel_at
+
+   !> Each Gauss rule integrates a polynomial up to this degree against a wave with so many radians
+   !> in half a panel, or against a pole outside the Bernstein ellipse of this size.
+   integer, parameter :: gauss_degree(3) = [3, 7, full_nodes]
+   real(wp), parameter, public :: gauss_phase(3) = [0.7_wp, 4.4_wp, 0.6_wp*full_nodes]
+   real(wp), parameter :: gauss_ellipse(3) = [17.0_wp, 4.4_wp, 2.0_wp]
+   !> A closed form may lose so many rounding errors.
+   real(wp), parameter :: closed_loss = 16
+   !> A limit is taken from no more octaves.
+   integer, parameter :: most_octaves = merge(64, 40, is_quad)
+
+   !> A kernel multiplies each of a panel's errors by a weight of its own: those that a fast wave
+   !> may not cancel, those that it does, and the rounding of a closed form.
+   integer, parameter, public :: rough = 1, smooth = 2, closed = 3
+
+   type, public :: piece
+      integer :: stage = resolved, degree = -1, rule = full_rule, trouble = trouble_rounding
+      real(wp) :: half_width = 0
+      !> The phase from which the closed form serves, or the pole's distance up to which it does.
+      real(wp) :: switch = 0
+      real(wp), allocatable :: sizes(:, :)        !< the mean of |f|, then the errors; by component
+      real(wp), allocatable :: series(:, :)       !< Legendre's
+      real(wp), allocatable :: weighted(:, :)     !< the values at the rule's nodes, times weights
+      real(wp), allocatable :: moments(:, :)      !< of u**m/m!, for a wave that is slow
+      real(wp), allocatable :: at_ends(:, :, :)   !< derivatives on [-1, 1], by end and order
+   end type piece
+
+   !> Octaves whose integrals have the sliver's as the rest of their series.
+   type, public :: graded_end
+      integer :: sliver
+      real(wp) :: anchor, place
+      integer, allocatable :: borders(:)          !< edges, from the sliver on
+   end type graded_end
+
+   !> Where the sum over a tail's panels may stop, from the outermost panel inwards.
+   type, public :: tail
+      real(wp), allocatable :: least_t(:)
+      !> The area of |f|, its rough error and its largest smooth one further out, times the
+      !> envelope.
+      real(wp), allocatable :: beyond(:, :, :)
+      logical, allocatable :: diverges(:)         !< the swing of each component does not shrink
+   end type tail
+
+   type, public :: approximant
+      real(wp), allocatable :: edges(:)           !< from 0
+      logical, allocatable :: is_found(:)
+      type(piece), allocatable :: pieces(:)
+      real(wp), allocatable :: sizes(:, :, :)     !< theirs side by side, by panel and component
+      integer, allocatable :: doubtful(:)         !< those with more to fear than rounding
+      type(graded_end), allocatable :: ends(:)
+      type(tail) :: tails(2)
+   end type approximant
+
+contains
+
+   pure subroutine make_approximant(list, r, tables, a)
+      type(slot), intent(in) :: list(:)
+      type(transform_request), intent(in) :: r
+      type(legendre_tables), intent(in) :: tables
+      type(approximant), intent(out) :: a
+      real(wp) :: jump
+      integer :: n, i, c, ends
+
+      n = size(list)
+      allocate (a%edges(0:n), a%is_found(0:n), a%pieces(n))
+      allocate (a%ends(count([(list(i)%p%stage == sliver, i=1, n)])))
+      a%edges = r%ends(1)
+      a%is_found = .false.
+      ends = 0
+      do i = 1, n
+         a%edges(i) = list(i)%p%ends(2)
+         a%is_found(i - 1:i) = a%is_found(i - 1:i) .or. list(i)%p%is_found
+         call make_piece(list(i)%p, r, tables, a%pieces(i))
+         if (list(i)%p%stage /= sliver) cycle
+         ends = ends + 1
+         call find_octaves(list, i, a%ends(ends))
+      end do
+      ! A jump that was found is known only to its last place.
+      do i = 1, n - 1
+         if (.not. a%is_found(i) .or. any(a%pieces(i:i + 1)%stage /= resolved)) cycle
+         do c = 1, r%integral%components
+            jump = abs(edge_value(a%pieces(i), 2, c) - edge_value(a%pieces(i + 1), 1, c))
+            a%pieces(i)%sizes(rough, c) = a%pieces(i)%sizes(rough, c) + jump &
+               *(ulp(a%edges(i), r%integral%machine_epsilon)/a%pieces(i)%half_width)
+         end do
+      end do
+      allocate (a%sizes(0:closed, n, r%integral%components))
+      do i = 1, n
+         a%sizes(:, i, :) = a%pieces(i)%sizes
+      end do
+      a%doubtful = pack([(i, i=1, n)], a%pieces%trouble /= trouble_rounding &
+                        .or. a%pieces%stage /= resolved)
+      if (.not. is_oscillatory(r) .or. n == 0) return
+      if (.not. is_finite(r%ends(1))) call survey_tail(list, 1, r, tables, a)
+      if (.not. is_finite(r%ends(2))) call survey_tail(list, 2, r, tables, a)
+   end subroutine make_approximant
+
+   pure subroutine make_piece(p, r, tables, q)
+      type(panel), intent(in) :: p
+      type(transform_request), intent(in) :: r
+      type(legendre_tables), intent(in) :: tables
+      type(piece), intent(out) :: q
+      real(wp) :: growth(0:full_nodes - 1), signs(0:full_nodes - 1)
+      integer :: c, k, n
+
+      q%stage = p%stage
+      allocate (q%sizes(0:closed, size(p%f)), source=0.0_wp)
+      if (p%stage == sliver) then
+         q%trouble = merge(trouble_blurred_end, trouble_slow_end, is_finite(width(p)))
+      end if
+      if (p%stage /= resolved .or. .not. is_finite(width(p))) return
+      q%half_width = width(p)/2
+      q%degree = p%degree
+      ! What counts as 0 does so beside a larger f.
+      q%sizes(0, :) = merge(min(p%f%mean/epsilon(growth), max(p%f%level, p%f%mean)), p%f%mean, &
+                            p%degree < 0)
+      q%sizes(rough, :) = merge(0.0_wp, p%f%misfit, p%f%is_smooth)
+      q%sizes(smooth, :) = merge(p%f%misfit, 0.0_wp, p%f%is_smooth) &
+                           + merge(p%f%rounding, 0.0_wp, p%f%peak > 0)
+      if (any(p%f%is_noise)) q%trouble = trouble_noise
+      if (.not. all(p%f%is_held)) q%trouble = trouble_rough
+      n = q%degree
+      if (n < 0) return
+      allocate (q%series(0:n, size(p%f)), source=p%series(:n, :))
+      if (r%kernel == kernel_step) return
+      ! The smallest rule beyond whose reach the closed form is accurate.
+      do k = 1, full_rule
+         if (n > gauss_degree(k)) cycle
+         q%rule = k
+         if (r%kernel == kernel_cauchy) then
+            q%switch = (gauss_ellipse(k) + 1/gauss_ellipse(k))/2
+            growth(:n) = [(gauss_ellipse(k)**c, c=0, n)]
+         else
+            q%switch = gauss_phase(merge(full_rule, k, is_bessel(r)))
+            growth(:n) = 0
+            do c = n, 0, -1
+               growth(:n) = growth(:n)/q%switch + tables%at_end(c, :n)
+            end do
+         end if
+         do c = 1, size(p%f)
+            q%sizes(closed, c) = epsilon(growth)*sum(growth(:n)*abs(q%series(:, c)))
+         end do
+         if (all(q%sizes(closed, :) <= closed_loss*epsilon(growth)*p%f%peak + p%f%misfit)) exit
+      end do
+      associate (rule => tables%rules(q%rule))
+         allocate (q%weighted(size(rule%u), size(p%f)))
+         do c = 1, size(p%f)
+            call series_values(q%series(:, c), rule%u, q%weighted(:, c))
+            q%weighted(:, c) = q%weighted(:, c)*(q%half_width*rule%w)
+            if (r%kernel > kernel_sin) cycle
+            if (c == 1) allocate (q%moments(0:full_nodes/2 - 1, size(p%f)))
+            growth(:size(rule%u) - 1) = q%weighted(:, c)
+            do k = 0, ubound(q%moments, 1)
+               q%moments(k, c) = sum(growth(:size(rule%u) - 1))
+               growth(:size(rule%u) - 1) = growth(:size(rule%u) - 1)*rule%u*(1.0_wp/(k + 1))
+            end do
+         end do
+      end associate
+      if (r%kernel == kernel_cauchy) return
+      allocate (q%at_ends(2, 0:2*(n/2) + 1, size(p%f)), source=0.0_wp)
+      signs = [(1 - 2*mod(k, 2), k=0, full_nodes - 1)]
+      do c = 1, size(p%f)
+         do k = n, 0, -1
+            q%at_ends(1, :k, c) = q%at_ends(1, :k, c) &
+                                  + signs(k)*q%series(k, c)*(signs(:k)*tables%at_end(:k, k))
+            q%at_ends(2, :k, c) = q%at_ends(2, :k, c) + q%series(k, c)*tables%at_end(:k, k)
+         end do
+      end do
+   end subroutine make_piece
+
+   pure real(wp) function edge_value(q, side, c)
+      type(piece), intent(in) :: q
+      integer, intent(in) :: side, c
+
+      edge_value = 0
+      if (q%degree >= 0) edge_value = sum(q%series(0::2, c)) + (2*side - 3)*sum(q%series(1::2, c))
+   end function edge_value
+
+   !> The first panel that does not end before x, or the last.
+   pure integer function panel_at(edges, x) result(first)
+      real(wp), intent(in) :: edges(0:), x
+      integer :: left
+
+      first = 1
+      left = ubound(edges, 1)
+      do while (left > 1)
+         first = first + merge(left/2, 0, edges(first + left/2 - 1) < x)
+         left = left - left/2
+      end do
+   end function panel_at
+
+   pure subroutine find_octaves(list, i, e)
+      type(slot), intent(in) :: list(:)
+      integer, intent(in) :: i
+      type(graded_end), intent(out) :: e
+      integer :: borders(most_octaves + 1), way, far, j, n
+
+      associate (p => list(i)%p)
+         way = merge(p%side, -p%side, is_finite(width(p)))
+         far = (3 + way)/2
+         n = 0
+         do j = i, merge(size(list), 1, way > 0), way
+            if (j /= i &
+                .and. (list(j)%p%stage /= resolved .or. .not. are_in_step(p, list(j)%p))) exit
+            associate (edge => list(j)%p%ends(far))
+               if (edge /= p%anchor + p%side*border(octave_at(1.5_wp*abs(edge - p%anchor)))) cycle
+            end associate
+            n = n + 1
+            borders(n) = j + far - 2
+            if (n == size(borders)) exit
+         end do
+         e = graded_end(i, p%anchor, p%ends(3 - far), borders(:n))
+      end associate
+   end subroutine find_octaves
+
+   !> A wave integrates by parts to terms at the edges, and those cancel wherever f is smooth. So
+   !> the sum may stop at a panel's inner edge, if the wave is fast on that panel and on every later
+   !> one, and no derivative jumps between them. Nothing is dropped that was not sampled.
+   pure subroutine survey_tail(list, side, r, tables, a)
+      type(slot), intent(in) :: list(:)
+      integer, intent(in) :: side
+      type(transform_request), intent(in) :: r
+      type(legendre_tables), intent(in) :: tables
+      type(approximant), intent(inout) :: a
+      !> The area of |f| counts if the last panel has less than this share of it.
+      real(wp), parameter :: settled = 1.0e-3_wp
+      real(wp), allocatable :: least_t(:), beyond(:, :, :)
+      real(wp) :: needed, height
+      integer :: way, outermost, i, k, c
+
+      way = 3 - 2*side
+      outermost = merge(1, size(list), side == 1)
+      allocate (least_t(size(list)))
+      allocate (beyond(0:smooth, r%integral%components, size(list)), source=0.0_wp)
+      needed = 0
+      do k = 1, merge(size(list) - 1, 0, list(outermost)%p%stage <= sliver)
+         i = outermost + way*k
+         associate (q => a%pieces(i), outer => a%pieces(i - way), near => a%edges(i + 1 - side))
+            if (q%stage /= resolved .or. way*near > 0) exit
+            if (k > 1 .and. max(q%degree, outer%degree) >= 0) then
+               if (list(i)%p%is_open(side) .or. .not. meet_smoothly(q, outer, side, tables)) exit
+            end if
+            if (q%degree >= 0) needed = max(needed, cancelling_phase/q%half_width)
+            least_t(k) = needed
+            ! Further in, rounding in the high derivatives would be amplified.
+            if (k > 1) least_t(k) = max(needed, max(q%degree, 0)**2/(4*q%half_width))
+            if (is_bessel(r)) then
+               least_t(k) = max(least_t(k), max(r%bessel%far, 3*r%order)/max(near, 1/largest))
+            end if
+            height = envelope(r, max(near, q%half_width))
+            beyond(:, :, k + 1) = beyond(:, :, k)
+            do c = 1, r%integral%components
+               beyond(0, c, k + 1) = beyond(0, c, k) + 2*q%half_width*height*q%sizes(0, c)
+               if (list(i)%p%f(c)%is_noise) cycle
+               beyond(rough, c, k + 1) = beyond(rough, c, k) &
+                                         + 2*q%half_width*height*q%sizes(rough, c)
+               beyond(smooth, c, k + 1) = max(beyond(smooth, c, k), height*q%sizes(smooth, c))
+            end do
+         end associate
+      end do
+      do c = 1, merge(r%integral%components, 0, k > 2)
+         if (beyond(0, c, 2) > settled*beyond(0, c, k)) beyond(0, c, :) = 0
+      end do
+      associate (t => a%tails(side))
+         t%least_t = least_t(:k - 1)
+         allocate (t%beyond(0:smooth, r%integral%components, k - 1), source=beyond(:, :, :k - 1))
+         allocate (t%diverges(r%integral%components), source=.false.)
+         if (list(outermost)%p%stage /= sliver) return
+         call compare_swings(list, a%ends(merge(1, size(a%ends), side == 1)), r, t%diverges)
+      end associate
+   end subroutine survey_tail
+
+   !> Whether the first derivatives agree, as far as the errors let them, at this side of q.
+   pure logical function meet_smoothly(q, other, side, tables) result(do_meet)
+      type(piece), intent(in) :: q, other
+      integer, intent(in) :: side
+      type(legendre_tables), intent(in) :: tables
+      integer, parameter :: highest = full_nodes/4
+      !> Markov's bound is no more than this many times Legendre's derivative.
+      real(wp), parameter :: markov = 8
+      real(wp) :: jumps(0:highest), allowed(0:highest)
+      integer :: c
+
+      do_meet = .true.
+      do c = 1, size(q%sizes, 2)
+         jumps = 0
+         allowed = 0
+         call add_side(q, side, jumps, allowed)
+         jumps = -jumps
+         call add_side(other, 3 - side, jumps, allowed)
+         do_meet = do_meet .and. all(abs(jumps) <= markov*allowed)
+      end do
+
+   contains
+
+      pure subroutine add_side(p, side, jumps, allowed)
+         type(piece), intent(in) :: p
+         integer, intent(in) :: side
+         real(wp), intent(inout) :: jumps(0:), allowed(0:)
+         real(wp) :: unit
+         integer :: m
+
+         unit = 1
+         do m = 0, highest
+            if (m <= p%degree) jumps(m) = jumps(m) + unit*p%at_ends(side, m, c)
+            allowed(m) = allowed(m) + unit*sum(p%sizes(rough:smooth, c)) &
+                         *tables%at_end(m, max(p%degree + 3, 2*highest))
+            unit = unit*(min(q%half_width, other%half_width)/p%half_width)
+         end do
+      end subroutine add_side
+
+   end function meet_smoothly
+
+   !> The integral of a wave converges only if its height falls from one octave to the next.
+   pure subroutine compare_swings(list, e, r, diverges)
+      type(slot), intent(in) :: list(:)
+      type(graded_end), intent(in) :: e
+      type(transform_request), intent(in) :: r
+      logical, intent(inout) :: diverges(:)
+      !> That of x**(-0.001) falls so much.
+      real(wp), parameter :: least_fall = 0.9993_wp
+      real(wp) :: swings(size(diverges), 2)
+      integer :: k, i
+
+      if (size(e%borders) < 3) return
+      swings = 0
+      do k = 1, 2
+         do i = minval(e%borders(k:k + 1)) + 1, maxval(e%borders(k:k + 1))
+            associate (p => list(i)%p)
+               if (p%degree < 0) cycle
+               swings(:, k) = max(swings(:, k), (p%f%peak - 4*p%f%misfit)*envelope(r, p%ends(2)))
+            end associate
+         end do
+      end do
+      diverges = swings(:, 1) > least_fall*swings(:, 2)
+   end subroutine compare_swings
+
+end module prolate_approximant_dp

@@ -1,0 +1,1 @@
+"""Transforms and cumulative integrals, from one sampling of f."""

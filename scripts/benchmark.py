@@ -25,6 +25,7 @@ from benchmarks import (
     plans,
     rules,
     shapes,
+    transforms,
 )
 from benchmarks.machine import describe_machine
 from benchmarks.rows import Row, markdown
@@ -46,6 +47,7 @@ TOPICS: dict[str, Callable[[Effort], Iterable[Row]]] = {
     "shapes": shapes.shapes,
     "integrate": integrals.integrals,
     "many": many_integrals.many_integrals,
+    "transforms": transforms.transforms,
     "interpolation": interpolation.interpolation,
     "fourier": interpolation.fourier,
     "functions": functions.functions,
@@ -79,7 +81,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
             parser.error(f"no topic {topic!r}; choose from {', '.join(TOPICS)}")
     if options.plot and not options.plot.parent.is_dir():
         parser.error(f"no folder {options.plot.parent} for the plot")
-    for package in ("fastgl", "scipy", *(["matplotlib"] if options.plot else [])):
+    for package in ("fastgl", "libdlf", "scipy", *(["matplotlib"] if options.plot else [])):
         if not importlib.util.find_spec(package):
             sys.exit(f"{parser.prog} needs {package}: pip install '.[benchmark]'")
 

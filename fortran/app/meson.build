@@ -2,7 +2,7 @@ driver_twinned = files('decimal.f90', 'tables.f90', 'job.f90')
 driver_parts = static_library(
   'driver_parts', 'diagnostics.f90', 'command_line.f90', 'formats.f90', 'output.f90', 'overwrite.c',
   host_machine.system() == 'windows' ? 'windows_output.c' : 'posix_output.c',
-  driver_twinned, quad_twin.process(driver_twinned), dependencies: prolate, kwargs: light,
+  driver_twinned, quad_twin.process(driver_twinned), dependencies: prolate, kwargs: strict,
 )
 # Without -fno-backtrace the runtime takes over signals that the caller may have chosen to ignore.
 prolquad = executable(

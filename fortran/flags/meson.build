@@ -38,10 +38,16 @@ any_processor = {
   'x86_64': ['-march=x86-64', '-mtune=generic', '-mno-sse3', '-msse2', '-mfpmath=sse'],
   'aarch64': ['-mcpu=generic', '-march=armv8-a'],
 }.get(host_machine.cpu_family(), [])
-strict_fortran = (get_option('checks') ? [] : ['-O3']) + as_written + any_processor
+# These passes take a tenth of the build, and gain nothing that can be measured. An x86-64
+# processor puts instructions in order for itself.
+optimised = ['-O3', '-fno-gcse', '-fno-gcse-after-reload', '-fno-rerun-cse-after-loop']
+optimised += host_machine.cpu_family() == 'x86_64' ? '-fno-schedule-insns2' : []
+strict_fortran = (get_option('checks') ? [] : optimised) + as_written + any_processor
 strict = {'fortran_args': strict_fortran, 'c_args': '-fno-fast-math', 'link_args': ['-O3'] + no_fast_math}
 # For code that spends its time in what it calls, which more optimisation only makes slower to build.
-light = strict + {'fortran_args': [strict_fortran, get_option('checks') ? [] : '-O1'],
+# With so little, gfortran cannot tell what is initialised; the twins in double are checked for it.
+lightly = ['-Og', '-ffrontend-optimize', '-Wno-maybe-uninitialized']
+light = strict + {'fortran_args': [strict_fortran, get_option('checks') ? [] : lightly],
                   'c_args': [strict['c_args'], get_option('checks') ? [] : '-O1']}
 
 # gfortran 12 has no ieee_fma, so its quick product rests on the optimiser, which run-time checks

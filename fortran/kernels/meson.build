@@ -12,15 +12,14 @@ tool = [python, '-BS', files('../tools/kernels.py')]
 # A loop over lanes becomes vector code only if every operator is inlined into it, and if no pass
 # has first unrolled it or jammed it with its outer loop. lim-expensive=0 hoists every invariant.
 # An inline limit of 300 leaves operators out, and one of 800 makes copies of whole subroutines.
-vectorised = strict_fortran + [
-  '-O3', '-finline-limit=440', '--param=max-completely-peel-times=4', '--param=inline-unit-growth=10000',
+vectorised = strict_fortran + optimised + [
+  '-finline-limit=440', '--param=max-completely-peel-times=4', '--param=inline-unit-growth=10000',
   '--param=large-function-growth=10000', '--param=vect-epilogues-nomask=0', '-fstack-arrays',
   '-fno-tree-slp-vectorize', '--param=lim-expensive=0', '-fno-loop-unroll-and-jam']
 # A kernel's loops are already as they should be, so these would only lengthen the build.
 vectorised += ['--param=max-completely-peeled-insns=80', '-fno-split-loops', '-fno-split-paths',
                '-fno-predictive-commoning', '-fno-tree-loop-distribution', '-fno-loop-interchange',
-               '-fno-tree-vrp', '-fno-tree-pre', '-fno-code-hoisting', '-fno-gcse',
-               '-fno-gcse-after-reload', '-fno-rerun-cse-after-loop']
+               '-fno-tree-vrp', '-fno-tree-pre', '-fno-code-hoisting']
 # Every product is fused only if no pass moves it away from its sum.
 contraction = ['-ffp-contract=fast', '-fno-tree-sink', '-fno-tree-pre', '-fno-code-hoisting',
                '--param=avoid-fma-max-bits=0']

@@ -13,8 +13,8 @@ module prolate
    use prolate_status, only: success, first_input_error, inexact_arithmetic, integral_in_doubt, &
       no_convergence, out_of_memory, status_message
    use prolate_troubles, only: trouble_bandlimit, trouble_blurred_end, trouble_diverges, &
-      trouble_noise, trouble_none, trouble_not_finite, trouble_overflow, trouble_rough, &
-      trouble_rounding, trouble_slow_end, trouble_too_fast
+      trouble_far_feature, trouble_noise, trouble_none, trouble_not_finite, trouble_overflow, &
+      trouble_rough, trouble_rounding, trouble_slow_end, trouble_too_fast
    implicit none
    public
 end module prolate

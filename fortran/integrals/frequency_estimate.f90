@@ -107,7 +107,8 @@ contains
       real(real64) :: periods(cells)
       real(real64), parameter :: margin = 1.01_real64
 
-      associate (measured => probe%periods)
+      ! What is still too coarse is noise, or a jump.
+      associate (measured => merge(0.0_real64, probe%periods, probe%is_coarse))
          periods = margin*max(measured, [2*measured(1) - measured(2), measured(:cells - 1)], &
                               [measured(2:), 2*measured(cells) - measured(cells - 1)])
       end associate

@@ -1,8 +1,9 @@
 !> What is asked of an integral, and whether a result meets it.
 module prolate_integral_request_dp
-   use, intrinsic :: iso_fortran_env, only: int64
+   use, intrinsic :: iso_fortran_env, only: int64, real64
    use prolate_kinds, only: wp => kind_dp
    use prolate_limits_dp, only: arithmetic_status, is_finite
+   use prolate_number_dp, only: is_quad
    use prolate_subinterval_dp, only: same_ulps, ulp
    use prolate_status, only: success, invalid_components, invalid_grain, invalid_hint, &
                              invalid_integral_eps, invalid_breaks, invalid_max_nodes, &
@@ -13,7 +14,8 @@ module prolate_integral_request_dp
                                trouble_slow_end
    implicit none
    private
-   public :: request_status, breaks_of, sorted, tolerance_of, judge_result
+   public :: request_status, breaks_of, sorted, budgets_of, has_tolerance, tolerance_of
+   public :: judge_result
 
    !> As in rule_for, an error up to this many times eps is no cause for a warning.
    integer, parameter :: eps_allowance = 100
@@ -126,6 +128,28 @@ contains
       y(i + j - 1:) = [left(i:), right(j:)]
    end function sorted
 
+   !> The evaluations that a search may take, and that it may for waves that it has measured.
+   pure subroutine budgets_of(r, usual, greatest)
+      type(integral_request), intent(in) :: r
+      real(real64), intent(out) :: usual, greatest
+      !> For each of max_nodes. By default that is one of these powers of two: a fraction of a
+      !> second, or ten.
+      integer, parameter :: evaluations_a_node = 4
+      integer, parameter :: usual_nodes(2) = [21, 27], costly_nodes(2) = [18, 23]
+      real(real64) :: nodes(2)
+
+      nodes = shiftl(1, merge(costly_nodes, usual_nodes, r%is_costly .or. is_quad))
+      if (allocated(r%max_nodes)) nodes = real(min(r%max_nodes, 10_int64**15), real64)
+      usual = evaluations_a_node*nodes(1)
+      greatest = evaluations_a_node*nodes(2)
+   end subroutine budgets_of
+
+   pure logical function has_tolerance(r)
+      type(integral_request), intent(in) :: r
+
+      has_tolerance = allocated(r%eps) .or. max(r%epsabs, r%epsrel) > 0
+   end function has_tolerance
+
    !> The loosest that was given, for this value and integral of |f|.
    pure real(wp) function tolerance_of(r, value, size) result(tolerance)
       type(integral_request), intent(in) :: r
@@ -167,7 +191,7 @@ contains
       real(wp) :: allowed
 
       trouble = total%blamed%trouble
-      if (allocated(r%eps) .or. max(r%epsabs, r%epsrel) > 0) then
+      if (has_tolerance(r)) then
          allowed = tolerance_of(r, value_of(total), eps_allowance*total%norm)
          if (total%blamed%error < error_of(total)/4) trouble = trouble_rounding
          if (error_of(total) <= allowed) trouble = trouble_none

@@ -1,15 +1,19 @@
 single += files('troubles.f90')
-# One piece: its rules, and the probes that find out why they failed.
+# Pure parts, which know nothing of a search.
 twinned += files(
   'subinterval.f90', 'rule_pairs.f90', 'rule_estimate.f90', 'roughness.f90', 'edge_detection.f90',
-  'frequency_estimate.f90', 'tail_window.f90', 'scale_scan.f90',
+  'frequency_estimate.f90', 'envelope.f90', 'scale_scan.f90', 'tail_window.f90', 'extrapolation.f90',
+  'partial_sum.f90',
 )
-# The way to an end: its shells, and the limits of their sums.
+# The decision: a subinterval and its samples go in, and an action comes out.
+twinned += files('task.f90', 'subdivision.f90', 'decision.f90')
+# The tail: its dyadic panels, the evidence about them, and their limit.
 twinned += files(
-  'partial_sum.f90', 'shells.f90', 'taper.f90', 'extrapolation.f90', 'limits_of_sums.f90', 'outlook.f90',
+  'dyadic_panels.f90', 'tail_limits.f90', 'wave_trend.f90', 'tail_state.f90', 'tail_pilots.f90',
+  'tail_evidence.f90', 'tail_verdict.f90', 'tail_samples.f90', 'tail.f90',
 )
-# The search, which decides what to do next.
+# The driver, and the interface.
 twinned += files(
-  'agenda.f90', 'approaches.f90', 'closing.f90', 'advancing.f90', 'cutting.f90', 'judging.f90',
-  'probing.f90', 'integral_request.f90', 'starting.f90', 'search.f90', 'integrator.f90', 'integrate.f90',
+  'integral_request.f90', 'first_mesh.f90', 'task_queue.f90', 'search.f90', 'integrator.f90',
+  'integrate.f90',
 )

@@ -1,12 +1,14 @@
 !> A running sum of subintervals, with its error and the trouble that is most to blame for that.
 module prolate_partial_sum_dp
    use prolate_kinds, only: wp => kind_dp
+   use prolate_limits_dp, only: is_finite
    use prolate_subinterval_dp, only: root_sum_square
    use prolate_troubles, only: trouble_none, trouble_not_finite, trouble_overflow
    use prolate_weighted_sum_dp, only: add_compensated
    implicit none
    private
-   public :: empty_sum, add_to, add_blame, value_of, error_of, is_fatal, has_no_value
+   public :: empty_sum, add_to, add_sum, add_blame, value_of, error_of, is_fatal, has_no_value
+   public :: blame_for_value
 
    !> An error that has no bound.
    real(wp), parameter, public :: unbounded = huge(1.0_wp)
@@ -41,12 +43,34 @@ contains
       real(wp), intent(in), optional :: integral(:), norm, bound, random
       type(blame), intent(in), optional :: blamed
 
-      if (present(integral)) call add_compensated(t%sums(1, :), t%sums(2, :), integral)
+      if (present(integral)) then
+         if (.not. allocated(t%sums)) allocate (t%sums(2, size(integral)), source=0.0_wp)
+         call add_compensated(t%sums(1, :), t%sums(2, :), integral)
+      end if
       if (present(norm)) t%norm = t%norm + norm
       if (present(bound)) t%bound = t%bound + bound
       if (present(random)) t%random = root_sum_square(t%random, random)
       if (present(blamed)) call add_blame(t, blamed)
    end subroutine add_to
+
+   pure subroutine add_sum(t, part)
+      type(partial_sum), intent(inout) :: t
+      type(partial_sum), intent(in) :: part
+
+      if (allocated(part%sums)) then
+         call add_to(t, part%sums(1, :))
+         t%sums(2, :) = t%sums(2, :) + part%sums(2, :)
+      end if
+      call add_to(t, norm=part%norm, bound=part%bound, random=part%random, blamed=part%blamed)
+   end subroutine add_sum
+
+   !> For values that are NaN, infinite or too large to sum.
+   pure type(blame) function blame_for_value(x, values) result(blamed)
+      real(wp), intent(in) :: x, values(:)
+
+      blamed = blame(merge(trouble_overflow, trouble_not_finite, all(is_finite(values))), x, &
+                     unbounded, values(1))
+   end function blame_for_value
 
    !> The first fatal trouble stays. Among the others, the one with the largest error is named.
    pure subroutine add_blame(t, new)

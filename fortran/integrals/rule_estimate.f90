@@ -4,15 +4,18 @@
 module prolate_rule_estimate_dp
    use, intrinsic :: iso_fortran_env, only: real64
    use prolate_kinds, only: wp => kind_dp
-   use prolate_rule_pairs_dp, only: rule_pair, null_rules
+   use prolate_rule_pairs_dp, only: rule_pair, least_order, null_rules
    use prolate_subinterval_dp, only: subinterval, end_gap, inner_ends, least_number, length, reach
    use prolate_weighted_sum_dp, only: accumulate
    implicit none
    private
-   public :: node_count, place_nodes, largest_usable, are_usable, read_rules, disagreement
+   public :: probe_count, place_nodes, largest_usable, are_usable, unusable, read_rules
+   public :: is_within_rounding, faint_error, disagreement
 
-   !> Between an open end and the first node, f is also called at every scale, so many times.
-   integer, parameter, public :: end_probes = 12
+   !> Where the nodes of the two rules are in step, they err nearly alike on a faint kink. So its
+   !> error may be this many times the null rules, or for small rules one in so many of their nodes.
+   real(wp), parameter, public :: hiding = 48
+   real(wp), parameter :: hiding_nodes = 8
 
    !> The rounding errors of a weight times a value, which may all have one sign. Functions in
    !> software quad are less careful.
@@ -33,21 +36,28 @@ module prolate_rule_estimate_dp
 
 contains
 
-   pure integer function node_count(pair, s)
-      type(rule_pair), intent(in) :: pair
+   !> Between an open end and the first node, f is also called at every scale, about four octaves
+   !> apart. At 0 there are three times as many octaves.
+   elemental integer function probe_count(s, side, order) result(count)
       type(subinterval), intent(in) :: s
+      integer, intent(in) :: side, order
+      integer, parameter :: usual = 12
 
-      node_count = size(pair%inset) + end_probes*count(s%is_open)
-   end function node_count
+      count = merge(usual, 0, s%is_open(side))
+      if (s%ends(side) == 0 .and. order > least_order) count = 3*count
+   end function probe_count
 
-   !> The rules' nodes, and then the end probes. At an open end the Lobatto node is just inside.
-   pure subroutine place_nodes(pair, s, roundoff, x)
+   !> The rules' nodes, and then any end probes, in x(:n). At an open end the Lobatto node is just
+   !> inside.
+   pure subroutine place_nodes(pair, s, roundoff, has_probes, x, n)
       type(rule_pair), intent(in) :: pair
       type(subinterval), intent(in) :: s
       real(wp), intent(in) :: roundoff
-      real(wp), intent(out), contiguous :: x(:)
+      logical, intent(in) :: has_probes
+      real(wp), intent(inout), contiguous :: x(:)
+      integer, intent(out) :: n
       real(wp) :: limits(2), width, gap, distance, ratio
-      integer :: n, side, i
+      integer :: side, i, probes
 
       n = size(pair%inset)
       width = length(s)
@@ -55,16 +65,16 @@ contains
       x(:n/2) = max(s%ends(1) + width*pair%inset(:n/2), limits(1))
       x(n/2 + 1:n) = min(s%ends(2) - width*pair%inset(n/2 + 1:), limits(2))
       do side = 1, 2
-         if (.not. s%is_open(side)) cycle
+         if (.not. (s%is_open(side) .and. has_probes)) cycle
+         probes = probe_count(s, side, pair%order)
          gap = end_gap(s, side, roundoff)
          distance = width*pair%inset(2)
-         ratio = scale(1.0_wp, -max(0, exponent(distance) - exponent(gap) + end_probes) &
-                       /(end_probes + 1))
-         do i = 1, end_probes
+         ratio = scale(1.0_wp, -max(0, exponent(distance) - exponent(gap) + probes)/(probes + 1))
+         do i = 1, probes
             distance = max(distance*ratio, gap)
             x(n + i) = s%ends(side) + merge(distance, -distance, side == 1)
          end do
-         n = n + end_probes
+         n = n + probes
       end do
    end subroutine place_nodes
 
@@ -83,6 +93,38 @@ contains
       are_usable = count(values /= values) == 0
       if (are_usable) are_usable = count(abs(values) > largest) == 0
    end function are_usable
+
+   !> Which nodes have values that are not, the first of them, and whether two of the rules' n nodes
+   !> that do are neighbours.
+   pure subroutine unusable(s, n, x, values, is_bad, first, is_stretch)
+      type(subinterval), intent(in) :: s
+      integer, intent(in) :: n
+      real(wp), intent(in) :: x(:), values(:, :)
+      logical, intent(out) :: is_bad(:), is_stretch
+      integer, intent(out) :: first
+      integer :: j
+
+      is_bad = [(.not. are_usable(values(j:j, :), largest_usable(s)), j=1, size(x))]
+      is_stretch = any(is_bad(2:n) .and. is_bad(:n - 1) .and. x(2:n) > x(:n - 1))
+      first = maxloc(merge(1, 0, is_bad), 1)
+   end subroutine unusable
+
+   !> Whether the rules agree to so many times what rounding explains.
+   pure logical function is_within_rounding(r, allowance)
+      type(rule_estimate), intent(in) :: r
+      real(wp), intent(in) :: allowance
+
+      is_within_rounding = r%null <= allowance*(r%rounding + r%drift) &
+                           .and. sum(r%hidden) <= r%rounding + r%drift
+   end function is_within_rounding
+
+   !> What may still hide when they do.
+   pure real(wp) function faint_error(pair, r)
+      type(rule_pair), intent(in) :: pair
+      type(rule_estimate), intent(in) :: r
+
+      faint_error = min(hiding, size(pair%inset)/hiding_nodes)*r%null
+   end function faint_error
 
    !> The values must be usable.
    pure subroutine read_rules(pair, s, x, values, roundoff, integral, r)
@@ -114,9 +156,9 @@ contains
       r%drift = node_ulps*(roundoff*reach(s))*most_steps
       first = n + 1
       do side = 1, 2
-         if (.not. s%is_open(side)) cycle
+         if (.not. s%is_open(side) .or. size(x) == n) cycle
          r%hidden(side) = hidden_area(pair, s, side, x, values, first, roundoff)
-         first = first + end_probes
+         first = first + probe_count(s, side, pair%order)
       end do
    end subroutine read_rules
 
@@ -187,7 +229,8 @@ contains
          end do
          noise = doubt*(value_error(roundoff)*noise + roundoff*abs(a(1))*(abs(s%ends(side))/unit))
          total = 0
-         do i = first, first + end_probes - 1
+         do i = first, first + probe_count(s, side, pair%order) - 1
+            if (values(i, c) == values(nodes(0), c)) cycle
             distance = abs(x(i) - s%ends(side))
             factor = 1
             do k = 0, degree

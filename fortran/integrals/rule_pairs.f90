@@ -1,6 +1,6 @@
-!> The rules for a piece of an integral: a gauss rule for its value, and a Lobatto rule to check it.
+!> The rules for a subinterval: a gauss rule for its value, and a Lobatto rule to check it.
 !>
-!> The Lobatto rule has nodes at the ends, so that no jump can hide between two pieces. The two
+!> The Lobatto rule has nodes at the ends, so that no jump can hide between two of them. The two
 !> differ in density, so that they do not take a wave that is too fast for the same slow one.
 module prolate_rule_pairs_dp
    use, intrinsic :: iso_fortran_env, only: int64, real64
@@ -11,25 +11,30 @@ module prolate_rule_pairs_dp
    use prolate_status, only: success
    implicit none
    private
-   public :: make_pair, most_nodes, order_for
+   public :: make_pair, single_rule, most_nodes, order_for, top_order_for
 
    integer :: k_   ! for the constant table only
    !> The pairs form a ladder, whose upper orders are 9% apart. At the top, 96% of the nodes go to
    !> the band, and little more can be gained.
    integer, parameter, public :: top_order = 48
+   !> Below the ladder is a pair for a short piece of a table. It is asked for as -1 periods.
+   integer, parameter, public :: least_order = -1
    !> The periods of a wave that each order integrates.
-   real(real64), parameter, public :: capacity(0:top_order) = &
-                                      16*(2**([(k_, k_=0, top_order)]/8.0_real64) - 1)
+   real(real64), parameter, public :: capacity(least_order:top_order) = &
+                                      16*(2**([0, (k_, k_=0, top_order)]/8.0_real64) - 1)
    !> The rules are compared on f times the Chebyshev polynomials of degrees 0, 1, m and m + 1. On a
    !> kink or a jump, one comparison would too often agree by chance.
    integer, parameter, public :: null_rules = 4
 
    !> Besides the waves and those polynomials, each order integrates a power of x over an octave.
    integer, parameter :: spare_degree = merge(55, 24, is_quad)
+   !> The least order integrates a spline's piece.
+   integer, parameter :: least_degree = 11
    real(real64), parameter :: denser = 1.05_real64
 
    !> Both rules on [0, 1], with their nodes merged in order.
    type, public :: rule_pair
+      integer :: order = 0
       real(wp), allocatable :: inset(:)        !< from the nearer end, which keeps its digits
       real(wp), allocatable :: weight(:)       !< the gauss rule's, and 0 at the other's nodes
       real(wp), allocatable :: null(:, :)      !< the gauss weights, and the Lobatto ones negated
@@ -42,10 +47,22 @@ contains
    pure integer function order_for(periods) result(order)
       real(real64), intent(in) :: periods
 
+      order = least_order
+      if (periods < 0) return
       do order = 0, top_order - 1
          if (capacity(order) >= periods) return
       end do
    end function order_for
+
+   !> The highest order whose values, of all components, take no more than about 100 MB.
+   pure integer function top_order_for(components) result(order)
+      integer, intent(in) :: components
+      integer, parameter :: most_values = 2**23, least_top = 8
+
+      do order = top_order, least_top + 1, -1
+         if (most_nodes(order) <= most_values/components) return
+      end do
+   end function top_order_for
 
    !> No fewer than a pair has, without making it.
    pure real(real64) function most_nodes(order)
@@ -53,7 +70,8 @@ contains
 
       ! The last term is a fit to the nodes that the edge of the band costs.
       most_nodes = (1 + denser)*capacity(order) + spare_degree + null_degree(order) &
-                   + min(7 + 20*order, 36 + 4*order, 162)*merge(1.65_real64, 1.0_real64, is_quad)
+                   + min(7 + 20*max(order, 0), 36 + 4*order, 162) &
+                   *merge(1.65_real64, 1.0_real64, is_quad)
    end function most_nodes
 
    !> m. Only polynomials that hold a good share of the band tell a kink from nothing wherever it
@@ -72,7 +90,8 @@ contains
       real(wp), allocatable :: x(:), w(:), check_x(:), check_w(:), t(:), next(:)
       integer :: degree, k
 
-      degree = spare_degree + null_degree(order) + 1
+      pair%order = order
+      degree = merge(least_degree, spare_degree + null_degree(order) + 1, order == least_order)
       call rule_for_periods(capacity(order), degree, .true., check_x, check_w, status)
       if (status /= success) return
       call rule_for_periods(denser*capacity(order), degree + 4, .false., x, w, status)
@@ -100,6 +119,17 @@ contains
                            - (sum(pair%null(k, :)) + 3*sum(t*pair%null(k, :))*t)*pair%weight
       end do
    end subroutine make_pair
+
+   !> The gauss rule alone, which nothing checks.
+   pure type(rule_pair) function single_rule(pair) result(single)
+      type(rule_pair), intent(in) :: pair
+
+      associate (n => size(pair%gauss))
+         allocate (single%inset(n), single%weight(n), single%null(null_rules, n), source=0.0_wp)
+      end associate
+      single%inset(:) = pair%inset(pair%gauss)
+      single%weight(:) = pair%weight(pair%gauss)
+   end function single_rule
 
    subroutine rule_for_periods(periods, degree, endpoints, x, w, status)
       real(real64), intent(in) :: periods

@@ -7,7 +7,7 @@ module prolate_scale_scan_dp
    use prolate_rule_estimate_dp, only: are_usable
    implicit none
    private
-   public :: scan_distances, scan_masses, own_scale, last_change
+   public :: scan_distances, scan_masses, own_scale, last_change, departures
 
    !> A scan reaches this power of two either way: units from 1e-30 to 1e30, and 1e18 beyond.
    integer, parameter, public :: scan_octaves = 160
@@ -51,9 +51,9 @@ contains
       end do
    end function scan_masses
 
-   !> In an outward scan, the sample at which the masses stop rising, or 0 if they never do. A
-   !> formula that cancels has humps of noise too, so the last hump that a power leads up to is
-   !> taken, and the first only if there is none.
+   !> In an outward scan, the sample at which the masses stop rising. A formula that cancels has
+   !> humps of noise too, so the last hump that a power leads up to is taken, and the first only if
+   !> there is none. If a power rises to the end, it is where that starts. It is 0 for no scale.
    pure integer function own_scale(masses) result(top)
       real(wp), intent(in) :: masses(:)
       !> Noise and waves seldom give so many ratios in a row that agree this well.
@@ -61,40 +61,63 @@ contains
       integer, parameter :: run = 3
       real(wp) :: ratios(size(masses))
       logical :: is_power
-      integer :: j
+      integer :: j, start
 
       ratios = ratios_of(masses)
       top = 0
+      start = 0
       is_power = .false.
-      do j = 2, size(masses) - 1
-         if (j > run .and. ratios(j) > 1 + steady) then
-            if (all(abs(ratios(j - run + 1:j) - ratios(j)) < steady*ratios(j))) is_power = .true.
+      do j = run + 1, size(masses) - 1
+         if (ratios(j) > 1 + steady) then
+            if (all(abs(ratios(j - run + 1:j) - ratios(j)) < steady*ratios(j))) then
+               if (abs(ratios(j - run) - ratios(j)) >= steady*ratios(j)) start = j - run
+               is_power = .true.
+            end if
          end if
          if (masses(j) <= max(masses(j - 1), masses(j + 1), 0.0_wp)) cycle
          if (is_power .or. top == 0) top = j
          is_power = .false.
       end do
+      if (is_power .and. masses(size(masses)) > masses(size(masses) - 1)) then
+         top = merge(start, 0, start > 1)
+      end if
    end function own_scale
 
-   !> The last sample at which f departs from the law that it was settling into, where the mass is
-   !> not negligible. It is 0 if there is none.
+   !> The last sample at which f departs from its law by a mass that is not negligible, or 0.
    pure integer function last_change(masses, negligible, roundoff) result(last)
       real(wp), intent(in) :: masses(:), negligible, roundoff
+
+      last = findloc(departures(masses, spread(roundoff, 1, size(masses))) > negligible, &
+                     .true., 1, back=.true.)
+   end function last_change
+
+   !> The mass by which each sample departs from the law that f was settling into. `rounding` is
+   !> that of each distance.
+   pure function departures(masses, rounding)
+      real(wp), intent(in) :: masses(:), rounding(:)
+      real(wp) :: departures(size(masses))
       !> A second law that takes over makes the ratios change faster each time, by at least this.
       real(wp), parameter :: faster = 1.1_wp
-      !> A power x**p has about p times the rounding of x.
-      real(wp), parameter :: ratio_ulps = 2**10
-      real(wp) :: ratios(size(masses))
+      !> A rise whose ratio changes by this share is the flank of a hump.
+      real(wp), parameter :: flank = 0.25_wp
+      !> A power x**p has about p times the rounding of x, and its formula may add more.
+      real(wp), parameter :: node_ulps = 8, value_ulps = 2**10
+      real(wp) :: ratios(size(masses)), bend, before, blur
+      integer :: j
 
       ratios = ratios_of(masses)
-      do last = size(masses), 4, -1
-         if (any(masses(last - 3:last) == no_mass)) cycle
-         if (maxval(masses(last - 1:last)) <= negligible) cycle
-         if (abs(ratios(last) - ratios(last - 1)) > ratio_ulps*roundoff*ratios(last) &
-             + faster*abs(ratios(last - 1) - ratios(last - 2))) return
+      departures = 0
+      before = huge(before)/2
+      do j = 3, size(masses)
+         bend = abs(ratios(j) - ratios(j - 1))
+         blur = ratios(j)*(node_ulps*maxval(rounding(j - 2:j)) + value_ulps*minval(rounding))
+         if (bend > faster*before + blur .or. (ratios(j) > 1 .and. bend > flank*ratios(j))) then
+            departures(j) = min(bend, 1.0_wp)*maxval(masses(j - 1:j))
+         end if
+         if (any(masses(max(1, j - 3):j) == no_mass)) departures(j) = 0
+         before = bend
       end do
-      last = 0
-   end function last_change
+   end function departures
 
    !> Each mass over the one before, within limits.
    pure function ratios_of(masses) result(ratios)

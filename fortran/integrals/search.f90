@@ -1,38 +1,75 @@
-!> The search for one integral.
+!> The driver of one integral. It owns the queue, the budget and the one test of the tolerance.
+!>
+!> Samples go to decision.f90 or to a tail, and an action comes back: a sum, or more tasks. With a
+!> tolerance, an action that offers an interim sum is held back until the queue is empty. Then the
+!> search ends if the total error is small enough, and else the worst are carried out. Which those
+!> are does not depend on the tolerance, so a looser one can only end the search sooner.
 module prolate_search_dp
    use, intrinsic :: iso_fortran_env, only: real64
-   use prolate_advancing_dp, only: advance_approaches
-   use prolate_agenda_dp, only: agenda, task => piece, by_sounding, by_zoom, close_piece, take_piece
+   use prolate_decision_dp, only: after_edge_search, after_frequency, after_rules
    use prolate_edge_detection_dp, only: edge_steps
-   use prolate_frequency_estimate_dp, only: place_clusters, frequency_nodes
-   use prolate_integral_request_dp, only: integral_request, integral_report, judge_result, sorted
-   use prolate_judging_dp, only: after_rules
+   use prolate_first_mesh_dp, only: cover_interval
+   use prolate_frequency_estimate_dp, only: frequency_nodes, place_clusters
+   use prolate_integral_request_dp, only: integral_request, integral_report, breaks_of, &
+                                          budgets_of, has_tolerance, judge_result, sorted, &
+                                          tolerance_of
    use prolate_kinds, only: wp => kind_dp
-   use prolate_partial_sum_dp, only: has_no_value
-   use prolate_probing_dp, only: after_sounding, after_zoom
-   use prolate_pswf_dp, only: pswf_dp
-   use prolate_rule_estimate_dp, only: node_count, place_nodes
-   use prolate_rule_pairs_dp, only: rule_pair, make_pair, top_order
-   use prolate_starting_dp, only: search_again, start => start_search
+   use prolate_limits_dp, only: is_finite
+   use prolate_partial_sum_dp, only: partial_sum, add_sum, empty_sum, error_of, has_no_value, &
+                                     is_fatal, value_of
+   use prolate_rule_estimate_dp, only: are_usable, largest_usable, place_nodes
+   use prolate_rule_pairs_dp, only: rule_pair, least_order, make_pair, single_rule, top_order, &
+                                    top_order_for
    use prolate_status, only: success
-   use prolate_subinterval_dp, only: equal_steps, inner_ends, length
-   use prolate_taper_dp, only: add_tapered
+   use prolate_subinterval_dp, only: equal_steps, inner_ends
+   use prolate_tail_dp, only: advance_tail
+   use prolate_tail_pilots_dp, only: add_first_pilots, add_stub, open_tail
+   use prolate_tail_samples_dp, only: add_windowed, enter_sum, place_for_tail, read_for_tail, &
+                                      read_rules_for_tail
+   use prolate_tail_state_dp, only: tail
+   use prolate_tail_window_dp, only: window
+   use prolate_task_dp, only: action, conditions, task, by_edge_search, by_frequency, by_rules, &
+                              by_single_rule, for_decision, last_try_cost, to_open_tail
+   use prolate_task_queue_dp, only: task_queue, clear, is_empty, pop, push
    implicit none
    private
-   public :: task, advance_search, edges_of, has_tasks, planned_evaluations, read_task
-   public :: search_result, start_search, take_task
+   public :: task, start_search, has_tasks, take_task, read_task, advance_search, search_result
+   public :: planned_evaluations, edges_of
 
+   !> No task has more nodes.
    integer, parameter, public :: most_task_nodes = 2**12
 
+   !> What all searches share. Each part is made when it is first needed.
    type, public :: rule_cache
-      type(rule_pair) :: pairs(0:top_order)
-      type(pswf_dp) :: taper
+      type(rule_pair) :: pairs(least_order:top_order), singles(0:top_order)
+      type(window) :: window
    end type rule_cache
 
+   type :: open_tail_record
+      type(tail), allocatable :: tail     !< not allocated if this record is free
+      integer :: owner = 0, panel = 0     !< the tail and the panel that it lies in, if any
+      real(real64) :: pending = 0         !< its tasks, held actions and inner tails under way
+   end type open_tail_record
+
+   type :: held_action
+      type(action), allocatable :: action
+      integer :: tail = 0                 !< whose it is, if any
+   end type held_action
+
    type, public :: search
-      type(agenda) :: work
+      private
       real(wp) :: ends(2) = 0
-      real(real64) :: done = 0
+      type(conditions) :: given
+      real(real64) :: done = 0, planned = 0   !< evaluations: planned is done, queued or set aside
+      real(real64) :: budget = 0, greatest_budget = 0
+      real(wp) :: tolerance = 0               !< by the last total
+      logical :: ignores_bandlimit = .false.
+      type(partial_sum) :: total
+      type(task_queue) :: queue
+      type(open_tail_record), allocatable :: tails(:)
+      type(held_action), allocatable :: held(:)
+      real(wp), allocatable :: edges(:)
+      integer :: held_count = 0, edge_count = 0
    end type search
 
 contains
@@ -43,37 +80,377 @@ contains
       real(wp), intent(in) :: ends(2)
 
       s%ends = ends
+      s%given = conditions(request%components, top_order_for(request%components), &
+                           request%machine_epsilon, request%bandlimit, request%is_thorough, &
+                           has_tolerance(request))
+      call budgets_of(request, s%budget, s%greatest_budget)
       s%done = 0
-      call start(s%work, request, ends)
-      allocate (s%work%edges(0))
+      s%planned = 0
+      s%tolerance = 0
+      call cover(s, request)
+      call advance_search(s, request)
    end subroutine start_search
+
+   pure subroutine cover(s, request)
+      type(search), intent(inout) :: s
+      type(integral_request), intent(in) :: request
+      type(action) :: a
+
+      call empty_sum(s%total, request%components)
+      call clear(s%queue)
+      if (allocated(s%tails)) deallocate (s%tails)
+      s%held_count = 0
+      s%edge_count = 0
+      a%given = conditions_now(s)
+      call cover_interval(breaks_of(request, s%ends), a, s%ignores_bandlimit)
+      call take_action(s, a, 0, 0)
+   end subroutine cover
+
+   pure type(conditions) function conditions_now(s) result(given)
+      type(search), intent(in) :: s
+      !> The first edge may leave this share of the tolerance, and each later one less.
+      integer, parameter :: first_share = 8
+
+      given = s%given
+      given%spare = s%budget - s%planned
+      given%greatest_spare = s%greatest_budget - s%planned
+      given%tolerable = s%tolerance/(first_share + s%edge_count)
+   end function conditions_now
 
    pure logical function has_tasks(s)
       type(search), intent(in) :: s
 
-      has_tasks = s%work%tail > 0 .and. .not. has_no_value(s%work%total%blamed)
+      has_tasks = .not. (is_empty(s%queue) .or. has_no_value(s%total%blamed))
    end function has_tasks
 
-   pure real(wp) function planned_evaluations(s)
-      type(search), intent(in) :: s
+   !> The next task, which wants f at x(:n).
+   subroutine take_task(s, rules, t, x, n, status)
+      type(search), intent(inout) :: s
+      type(rule_cache), intent(inout) :: rules
+      type(task), intent(inout) :: t
+      real(wp), intent(inout), contiguous :: x(:)
+      integer, intent(out) :: n, status
 
-      planned_evaluations = s%work%planned - s%done
-   end function planned_evaluations
+      status = success
+      n = 0
+      call pop(s%queue, t)
+      select case (t%stage)
+      case (by_rules, by_single_rule)
+         if (.not. allocated(rules%pairs(t%order)%null)) then
+            call make_pair(t%order, rules%pairs(t%order), status)
+            if (status /= success) return
+         end if
+         if (t%stage == by_rules) then
+            call place_nodes(rules%pairs(t%order), t%s, s%given%roundoff, s%given%is_thorough, x, n)
+         else
+            if (.not. allocated(rules%singles(t%order)%null)) then
+               rules%singles(t%order) = single_rule(rules%pairs(t%order))
+            end if
+            call place_nodes(rules%singles(t%order), t%s, s%given%roundoff, .false., x, n)
+         end if
+      case (by_edge_search)
+         n = edge_steps + 1
+         call equal_steps(t%edge%first, t%edge%step, inner_ends(t%s, s%given%roundoff), &
+                          s%given%roundoff, x(:n))
+      case (by_frequency)
+         n = frequency_nodes
+         call place_clusters(t%frequency, t%s, s%given%roundoff, x(:n))
+      case default
+         call place_for_tail(s%tails(t%tail)%tail, t, s%given%roundoff, x, n)
+      end select
+   end subroutine take_task
 
-   pure function edges_of(s)
-      type(search), intent(in) :: s
-      real(wp), allocatable :: edges_of(:)
+   subroutine read_task(s, rules, t, x, values, status)
+      type(search), intent(inout) :: s
+      type(rule_cache), intent(inout) :: rules
+      type(task), intent(in) :: t
+      real(wp), intent(in) :: x(:), values(:, :)
+      integer, intent(out) :: status
+      type(action) :: a
 
-      edges_of = sorted(s%work%edges)
-   end function edges_of
+      status = success
+      s%done = s%done + size(x)
+      s%planned = s%planned - last_try_cost(t)
+      a%given = conditions_now(s)
+      if (t%tail > 0) s%tails(t%tail)%pending = s%tails(t%tail)%pending - 1
+      if (t%stage == by_rules) then
+         call read_rules_of(rules%pairs(t%order))
+      else if (t%stage == by_single_rule) then
+         call read_rules_of(rules%singles(t%order))
+      else if (t%purpose /= for_decision) then
+         call read_for_tail(s%tails(t%tail)%tail, t, x, values, a)
+      else if (t%stage == by_edge_search) then
+         call after_edge_search(t, x, values, a)
+      else
+         call after_frequency(t, x, values, a)
+      end if
+      if (t%purpose == for_decision) call take_action(s, a, t%tail, t%panel)
+      if (t%purpose /= for_decision) call take_tail_action(s, a, t%tail)
 
+   contains
+
+      subroutine read_rules_of(pair)
+         type(rule_pair), intent(in) :: pair
+         integer :: n
+
+         if (t%purpose == for_decision) then
+            call after_rules(t, pair, x, values, a)
+            if (t%tail == 0 .or. .not. allocated(a%settled%sums)) return
+         else
+            call read_rules_for_tail(s%tails(t%tail)%tail, t, pair, x, values, s%given%roundoff)
+            if (t%stage /= by_single_rule .or. .not. are_usable(values, largest_usable(t%s))) return
+         end if
+         n = size(pair%inset)
+         call add_windowed(s%tails(t%tail)%tail, t, pair, x(:n), values(:n, :), rules%window, &
+                           status)
+      end subroutine read_rules_of
+
+   end subroutine read_task
+
+   !> For a subinterval in a panel of a tail, or for tail 0 in the total.
+   pure recursive subroutine take_action(s, a, owner, panel)
+      type(search), intent(inout) :: s
+      type(action), intent(inout) :: a
+      integer, value :: owner, panel
+
+      if (owner > 0) then
+         call enter_sum(s%tails(owner)%tail, panel, a%settled, a%has_edge, .false.)
+      else
+         call add_sum(s%total, a%settled)
+      end if
+      call hold_or_queue(s, a, owner, 0)
+   end subroutine take_action
+
+   !> Its tasks are for the tail, unless it closes that.
+   pure recursive subroutine take_tail_action(s, a, i)
+      type(search), intent(inout) :: s
+      type(action), intent(inout) :: a
+      integer, value :: i
+
+      if (.not. s%tails(i)%tail%is_closed) then
+         call hold_or_queue(s, a, i, i)
+         return
+      end if
+      deallocate (s%tails(i)%tail)
+      associate (owner => s%tails(i)%owner)
+         if (owner > 0) then
+            call enter_sum(s%tails(owner)%tail, s%tails(i)%panel, a%settled, .true., .true.)
+            s%tails(owner)%pending = s%tails(owner)%pending - 1
+         else
+            call add_sum(s%total, a%settled)
+         end if
+      end associate
+      call hold_or_queue(s, a, 0, 0)
+   end subroutine take_tail_action
+
+   pure recursive subroutine hold_or_queue(s, a, owner, holder)
+      type(search), intent(inout) :: s
+      type(action), intent(inout) :: a
+      integer, value :: owner, holder
+      !> With more values held than this, memory matters more than evaluations.
+      integer, parameter :: most_held_values = 2**18
+      type(held_action), allocatable :: longer(:)
+      integer :: i
+
+      s%given%scale = max(s%given%scale, a%given%scale, s%total%norm)
+      s%budget = max(s%budget, s%planned + a%given%spare)
+      if (a%has_edge) call note_edge(s, a%edge)
+      if (a%count == 0) return
+      a%tasks(:a%count)%tail = owner
+      if (.not. allocated(a%interim%sums) &
+          .or. s%held_count >= most_held_values/s%given%components) then
+         call queue_tasks(s, a)
+         return
+      end if
+      if (.not. allocated(s%held)) allocate (s%held(2))
+      if (s%held_count == size(s%held)) then
+         allocate (longer(2*s%held_count))
+         do i = 1, s%held_count
+            call move_alloc(s%held(i)%action, longer(i)%action)
+            longer(i)%tail = s%held(i)%tail
+         end do
+         call move_alloc(longer, s%held)
+      end if
+      s%held_count = s%held_count + 1
+      s%held(s%held_count)%action = a
+      s%held(s%held_count)%tail = holder
+      if (holder > 0) s%tails(holder)%pending = s%tails(holder)%pending + 1
+   end subroutine hold_or_queue
+
+   pure subroutine note_edge(s, edge)
+      type(search), intent(inout) :: s
+      real(wp), intent(in) :: edge
+
+      if (.not. allocated(s%edges)) s%edges = [edge]
+      if (s%edge_count == size(s%edges)) s%edges = [s%edges, s%edges]
+      s%edge_count = s%edge_count + 1
+      s%edges(s%edge_count) = edge
+   end subroutine note_edge
+
+   pure recursive subroutine queue_tasks(s, a)
+      type(search), intent(inout) :: s
+      type(action), intent(in) :: a
+      integer :: i
+
+      s%planned = s%planned + a%cost
+      do i = 1, a%count
+         associate (t => a%tasks(i))
+            if (t%tail > 0) s%tails(t%tail)%pending = s%tails(t%tail)%pending + t%parts
+            if (t%stage == to_open_tail) call add_tail(s, t)
+            if (t%stage /= to_open_tail) call push(s%queue, t)
+         end associate
+      end do
+   end subroutine queue_tasks
+
+   pure recursive subroutine add_tail(s, opening)
+      type(search), intent(inout) :: s
+      type(task), intent(in) :: opening
+      type(open_tail_record), allocatable :: more(:)
+      type(action) :: a
+      integer :: i, k
+
+      if (.not. allocated(s%tails)) allocate (s%tails(2))
+      do i = 1, size(s%tails)
+         if (.not. allocated(s%tails(i)%tail)) exit
+      end do
+      if (i > size(s%tails)) then
+         allocate (more(2*size(s%tails)))
+         do k = 1, size(s%tails)
+            more(k) = open_tail_record(null(), s%tails(k)%owner, s%tails(k)%panel, &
+                                       s%tails(k)%pending)
+            call move_alloc(s%tails(k)%tail, more(k)%tail)
+         end do
+         call move_alloc(more, s%tails)
+      end if
+      s%tails(i) = open_tail_record(null(), opening%tail, opening%panel)
+      allocate (s%tails(i)%tail)
+      a%given = conditions_now(s)
+      call open_tail(s%tails(i)%tail, opening, a)
+      call take_tail_action(s, a, i)
+   end subroutine add_tail
+
+   !> Call this once the tasks that were taken have all been read.
    pure subroutine advance_search(s, request)
       type(search), intent(inout) :: s
       type(integral_request), intent(in) :: request
+      logical :: is_over
 
-      call advance_approaches(s%work)
-      if (s%work%tail == 0) call search_again(s%work, request, s%ends)
+      is_over = .false.
+      do while (.not. is_over)   ! each turn ends the search, or lets go of a held action
+         if (allocated(s%tails)) call advance_tails(s)
+         if (.not. is_empty(s%queue)) return
+         if (s%held_count > 0) then
+            call test_tolerance(s, request, is_over)
+         else
+            is_over = .not. looks_again(s)
+            if (is_over) return
+            s%given%blank_searches = s%given%blank_searches + 1
+            call cover(s, request)
+         end if
+      end do
    end subroutine advance_search
+
+   !> All that wait for nothing. To close one may complete a panel of another.
+   pure subroutine advance_tails(s)
+      type(search), intent(inout) :: s
+      logical :: is_idle
+      integer :: i
+
+      is_idle = .false.
+      do while (.not. is_idle)   ! each step closes a tail, or gives it its stub or some tasks
+         is_idle = .true.
+         do i = 1, size(s%tails)
+            if (.not. allocated(s%tails(i)%tail) .or. s%tails(i)%pending > 0) cycle
+            call step_tail(s, i)
+            is_idle = .false.
+         end do
+      end do
+   end subroutine advance_tails
+
+   pure subroutine step_tail(s, i)
+      type(search), intent(inout) :: s
+      integer, intent(in) :: i
+      type(action) :: a
+
+      a%given = conditions_now(s)
+      if (size(s%tails(i)%tail%panels) == 0) then
+         call add_first_pilots(s%tails(i)%tail, a)
+      else if (s%tails(i)%tail%lacks_stub) then
+         call add_stub(s%tails(i)%tail, a)
+         call take_action(s, a, 0, 0)
+         return
+      else
+         call advance_tail(s%tails(i)%tail, s%given%has_tolerance .and. s%tails(i)%owner == 0, a)
+      end if
+      call take_tail_action(s, a, i)
+   end subroutine step_tail
+
+   !> End the search with the interim sums, or carry out the actions that matter most.
+   pure subroutine test_tolerance(s, request, is_met)
+      type(search), intent(inout) :: s
+      type(integral_request), intent(in) :: request
+      logical, intent(out) :: is_met
+      !> Errors within this factor of the largest are refined together, to save calls of f.
+      real(wp), parameter :: alike = 16
+      type(partial_sum) :: total
+      type(held_action), allocatable :: held(:)
+      real(wp) :: worst
+      integer :: i, count
+
+      total = s%total
+      worst = 0
+      is_met = .true.
+      do i = 1, s%held_count
+         call add_sum(total, s%held(i)%action%interim)
+         worst = max(worst, error_of(s%held(i)%action%interim))
+         is_met = is_met .and. s%held(i)%action%may_wait
+      end do
+      if (.not. is_met) worst = huge(worst)
+      s%tolerance = tolerance_of(request, value_of(total), total%norm)
+      is_met = is_met .and. error_of(total) <= s%tolerance .and. .not. is_blank(s, total)
+      count = s%held_count
+      s%held_count = 0
+      if (is_met) then
+         s%total = total
+         return
+      end if
+      call move_alloc(s%held, held)
+      do i = 1, count
+         associate (a => held(i)%action, holder => held(i)%tail)
+            if (holder > 0) s%tails(holder)%pending = s%tails(holder)%pending - 1
+            if (a%may_wait .and. error_of(a%interim) < worst/alike) then
+               a%given%spare = 0
+               a%has_edge = .false.
+               call hold_or_queue(s, a, holder, holder)
+            else if (s%planned + a%cost <= s%budget) then
+               call queue_tasks(s, a)
+            else
+               call add_sum(s%total, a%interim)
+               if (holder > 0) deallocate (s%tails(holder)%tail)
+            end if
+         end associate
+      end do
+   end subroutine test_tolerance
+
+   !> Only zeros were found. The foot of a peak that is lost in underflow is as good as 0.
+   pure logical function is_blank(s, total)
+      type(search), intent(in) :: s
+      type(partial_sum), intent(in) :: total
+
+      is_blank = s%given%is_thorough .and. total%norm <= error_of(total) &
+                 .and. error_of(total) < sqrt(tiny(total%norm)) .and. .not. is_fatal(total%blamed)
+   end function is_blank
+
+   !> Each search for what is not 0 is four times as close, until they have taken their share of the
+   !> budget. An infinite interval has more places to hide in.
+   pure logical function looks_again(s)
+      type(search), intent(in) :: s
+      real(real64), parameter :: finite_share = 1/32.0_real64, infinite_share = 1/3.0_real64
+
+      looks_again = is_blank(s, s%total) .and. s%ends(1) /= s%ends(2) .and. s%planned <= s%budget &
+                    *merge(finite_share, infinite_share, &
+                           s%given%blank_searches > 0 .and. all(is_finite(s%ends)))
+   end function looks_again
 
    pure subroutine search_result(s, request, value, report)
       type(search), intent(in) :: s
@@ -81,63 +458,24 @@ contains
       real(wp), intent(out) :: value(:)
       type(integral_report), intent(out) :: report
 
-      call judge_result(request, s%work%total, s%work%ignores_bandlimit, value, report)
+      call judge_result(request, s%total, s%ignores_bandlimit, value, report)
       if (s%ends(2) < s%ends(1)) value = -value
    end subroutine search_result
 
-   subroutine take_task(s, rules, p, x, n, status)
-      type(search), intent(inout) :: s
-      type(rule_cache), intent(inout) :: rules
-      type(task), intent(out) :: p
-      real(wp), intent(inout), contiguous :: x(:)
-      integer, intent(out) :: n, status
+   pure real(real64) function planned_evaluations(s)
+      type(search), intent(in) :: s
 
-      status = success
-      n = 0
-      call take_piece(s%work, p)
-      select case (p%stage)
-      case (by_zoom)
-         n = edge_steps + 1
-         call equal_steps(p%zoom%first, p%zoom%step, inner_ends(p%s, s%work%roundoff), &
-                          s%work%roundoff, x(:n))
-      case (by_sounding)
-         n = frequency_nodes
-         call place_clusters(p%sounding, p%s, s%work%roundoff, x(:n))
-      case default
-         associate (pair => rules%pairs(p%order))
-            if (.not. allocated(pair%null)) call make_pair(p%order, pair, status)
-            if (status /= success) return
-            n = node_count(pair, p%s)
-            call place_nodes(pair, p%s, s%work%roundoff, x(:n))
-         end associate
-      end select
-   end subroutine take_task
+      planned_evaluations = s%planned - s%done
+   end function planned_evaluations
 
-   subroutine read_task(s, rules, p, x, values, status)
-      type(search), intent(inout) :: s
-      type(rule_cache), intent(inout) :: rules
-      type(task), intent(inout) :: p
-      real(wp), intent(in) :: x(:), values(:, :)
-      integer, intent(out) :: status
-      logical :: is_summed
-      integer :: n
+   pure function edges_of(s) result(edges)
+      type(search), intent(in) :: s
+      real(wp), allocatable :: edges(:)
 
-      status = success
-      s%done = s%done + size(x)
-      call close_piece(s%work, p)
-      select case (p%stage)
-      case (by_zoom)
-         call after_zoom(s%work, p, x, values)
-      case (by_sounding)
-         call after_sounding(s%work, p, x, values)
-      case default
-         call after_rules(s%work, p, rules%pairs(p%order), x, values, is_summed)
-         if (p%approach == 0 .or. .not. is_summed) return
-         if (.not. allocated(s%work%approaches(p%approach)%shells(p%shell)%tapered)) return
-         n = size(rules%pairs(p%order)%inset)
-         call add_tapered(s%work%approaches(p%approach), p%shell, rules%pairs(p%order), &
-                          length(p%s), x(:n), values(:n, :), rules%taper, status)
-      end select
-   end subroutine read_task
+      allocate (edges(0))
+      if (s%edge_count == 0) return
+      edges = sorted(s%edges(:s%edge_count))
+      edges = pack(edges, [.true., edges(2:) > edges(:size(edges) - 1)])
+   end function edges_of
 
 end module prolate_search_dp

@@ -49,17 +49,17 @@ contains
    end function ulp
 
    !> How near to an open end f is called. At 0 there is no last place, so this stops where a
-   !> bounded f has nothing left, both on this subinterval and on a subinterval of length 1.
+   !> bounded f has nothing left, both on this subinterval and on one of 1e-30, the least unit.
    pure real(wp) function end_gap(s, side, roundoff) result(gap)
       type(subinterval), intent(in) :: s
       integer, intent(in) :: side
       real(wp), intent(in) :: roundoff
-      real(wp), parameter :: below_rounding = 2.0_wp**(-12)
+      real(wp), parameter :: below_rounding = 2.0_wp**(-12), least_unit = 2.0_wp**(-100)
 
       if (.not. s%is_open(side)) then
          gap = 0
       else if (s%ends(side) == 0) then
-         gap = max(below_rounding*roundoff*min(1.0_wp, length(s)), least_number)
+         gap = max(below_rounding*roundoff*min(least_unit, length(s)), least_number)
       else
          gap = 2*ulp(s%ends(side), roundoff)
       end if

@@ -16,6 +16,9 @@ module prolate_tail_window_dp
    !> A wave drops out if it has so many periods under the window, which widens its band as much.
    real(real64), parameter, public :: window_periods = c/acos(-1.0_real64)
 
+   !> As many on a dyadic panel, whose narrower half octave has the window.
+   real(real64), parameter, public :: panel_window_periods = window_periods/(sqrt(2.0_real64) - 1)
+
    !> It is made when it is first used.
    type, public :: window
       private

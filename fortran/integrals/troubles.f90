@@ -1,4 +1,4 @@
-!> Why an integral is in doubt. Each but the last two comes with a place.
+!> Why an integral is in doubt. Each but rounding and the bandlimit comes with a place.
 module prolate_troubles
    implicit none
    private
@@ -13,4 +13,6 @@ module prolate_troubles
    integer, parameter, public :: trouble_noise = 6, trouble_too_fast = 7, trouble_rough = 8
    !> Rounding keeps the error above the tolerance; or the bandlimit needs too many evaluations.
    integer, parameter, public :: trouble_rounding = 9, trouble_bandlimit = 10
+   !> The waves on the way to an end change at a place that the evaluations cannot reach.
+   integer, parameter, public :: trouble_far_feature = 11
 end module prolate_troubles

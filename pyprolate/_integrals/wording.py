@@ -43,6 +43,8 @@ def warning_for(
         f"x = {place:.6g}; {_MORE_NODES}",
         _native.TROUBLE_ROUGH: f"{gave_up}: f has too many kinks or jumps, as near "
         f"x = {place:.6g}; give them as points, or {_MORE_NODES}",
+        _native.TROUBLE_FAR_FEATURE: f"the waves of f change near x = {place:.6g}, which is "
+        f"too many periods away; {_MORE_NODES}, or integrate that part on its own",
         _native.TROUBLE_BANDLIMIT: "bandlimit needs more nodes than max_nodes allows, so it was "
         f"ignored; if it is right, {_MORE_NODES}",
     }

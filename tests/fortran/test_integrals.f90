@@ -94,7 +94,7 @@ program test_integrals_dp
 
    do order = 0, top_order
       call make_pair(order, pair, status)
-      call expect(status == success .and. size(pair%inset) <= most_nodes(order), "the budget's cost")
+      call expect(status == success .and. size(pair%inset) <= most_nodes(order), "its cost")
    end do
    call finish()
 

@@ -14,7 +14,7 @@ module prolate_approximant_dp
                                trouble_rounding, trouble_slow_end
    implicit none
    private
-   public :: make_approximant, edge_value, panel_at
+   public :: make_approximant, edge_value, panel_at, seems_to_diverge
 
    !> Each Gauss rule integrates a polynomial up to this degree against a wave with so many radians
    !> in half a panel, or against a pole outside the Bernstein ellipse of this size.
@@ -47,6 +47,8 @@ module prolate_approximant_dp
       integer :: sliver
       real(wp) :: anchor, place
       integer, allocatable :: borders(:)          !< edges, from the sliver on
+      !> The share of a bounded f that may be wrong, since the point may lie a little further on.
+      real(wp) :: blur = 0
    end type graded_end
 
    !> Where the sum over a tail's panels may stop, from the outermost panel inwards.
@@ -227,6 +229,9 @@ contains
             if (n == size(borders)) exit
          end do
          e = graded_end(i, p%anchor, p%ends(3 - far), borders(:n))
+         if (p%anchor == 0 .or. .not. is_finite(width(p))) return
+         e%blur = maxval(merge(p%f%variation/max(p%f%peak, tiny(e%blur)), 0.0_wp, &
+                               p%f%peak < 2*p%f%mean))
       end associate
    end subroutine find_octaves
 
@@ -351,5 +356,16 @@ contains
       end do
       diverges = swings(:, 1) > least_fall*swings(:, 2)
    end subroutine compare_swings
+
+   pure logical function seems_to_diverge(a)
+      type(approximant), intent(in) :: a
+      integer :: side
+
+      seems_to_diverge = .false.
+      do side = 1, 2
+         if (.not. allocated(a%tails(side)%diverges)) cycle
+         seems_to_diverge = seems_to_diverge .or. any(a%tails(side)%diverges)
+      end do
+   end function seems_to_diverge
 
 end module prolate_approximant_dp

@@ -20,7 +20,7 @@ contains
       complex(wp), intent(out) :: terms(:, :)
       real(wp), intent(out) :: weights(closed, size(pieces))
       !> The Hilbert transform of a polynomial's error is at most so many times as large.
-      real(wp), parameter :: lebesgue = 4
+      real(wp), parameter :: lebesgue = 8
       real(wp) :: distances(2), x(full_nodes), y(full_nodes), middle, unit
       complex(wp) :: moments(-1:full_nodes), pole
       integer :: i, n, k

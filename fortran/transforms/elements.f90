@@ -23,6 +23,7 @@ module prolate_elements_dp
    type, public :: element_block
       complex(wp), allocatable :: values(:, :)               !< by component and element
       real(wp), allocatable :: errors(:, :), norms(:, :)     !< the norm is the integral of |f K|
+      real(wp), allocatable :: faint(:)    !< rounding below this is no cause to warn
       type(suspect), allocatable :: suspects(:)
       type(remainder), allocatable :: remainders(:)
       integer, allocatable :: debts(:, :)                    !< an element, and a remainder of it
@@ -36,7 +37,8 @@ contains
       integer, intent(in) :: components, count
 
       allocate (b%values(components, count), source=(0.0_wp, 0.0_wp))
-      allocate (b%errors(components, count), b%norms(components, count), source=0.0_wp)
+      allocate (b%errors(components, count), b%norms(components, count), b%faint(components), &
+                source=0.0_wp)
       allocate (b%suspects(count), b%remainders(1), b%debts(2, 1))
    end subroutine clear_block
 

@@ -32,11 +32,13 @@ contains
       real(wp), intent(out), optional :: step(2)   !< and its error
       !> Fewer terms may fail to give a limit though there is one.
       integer, parameter :: fewest = 8
+      !> Noise that was underrated looks like a new law, so a failure is tried again with more.
+      real(wp), parameter :: louder = 32
       complex(wp) :: octaves(size(e%borders))
       real(wp) :: noise(size(e%borders)), heights(size(e%borders)), limits(2), error, part_error
       real(wp) :: distances(size(e%borders)), start
       logical :: is_settled
-      integer :: n, k, first, last
+      integer :: n, k, first, last, attempt
 
       outcome = too_few_octaves
       used = [1, 0]
@@ -75,12 +77,15 @@ contains
                      *(epsilon(norm)*abs(e%anchor)/distances(2:))
       end if
       limits = 0
-      error = 0
+      error = merge(0.0_wp, e%blur, present(step))*(abs(octaves(n)%re) + abs(octaves(n)%im))
       do k = 1, 2
          heights(first:n) = merge(octaves(first:n)%re, octaves(first:n)%im, k == 1)
          if (all(heights(first:n) == 0)) cycle
-         call extrapolate(heights(first:n), noise(first:n), .false., limits(k), part_error, &
-                          is_settled)
+         do attempt = 0, 1
+            call extrapolate(heights(first:n), louder**attempt*noise(first:n), .false., limits(k), &
+                             part_error, is_settled)
+            if (part_error < lost) exit
+         end do
          error = error + min(part_error, lost)
       end do
       if (error >= lost .and. n - first < fewest) return

@@ -50,6 +50,7 @@ contains
       n = size(a%pieces)
       c = r%integral%components
       allocate (s%terms(n, c), s%errors(n, c), s%weights(closed, n), s%steps(2, c))
+      if (r%order > 0) b%faint = lost/2   ! J itself may be exponentially small
       do j = 1, merge(size(b%suspects), 0, n > 0)
          s%t = r%at(done + j)
          if (allocated(r%heights)) s%t%im = r%heights(done + j)

@@ -2,11 +2,12 @@
 module prolate_octaves_dp
    use prolate_kernel_codes, only: kernel_step
    use prolate_kinds, only: wp => kind_dp
-   use prolate_legendre_panels_dp, only: gauss_rule, fit_series, series_values
+   use prolate_legendre_panels_dp, only: gauss_rule, fit_series, full_nodes, series_values
    use prolate_limits_dp, only: is_finite
    use prolate_number_dp, only: is_quad
    use prolate_panel_dp, only: panel, reading, slot, failed, gap, largest, relative_misfit, &
                                resolved, sliver, void, width
+   use prolate_phases_dp, only: log_ratio
    use prolate_scale_scan_dp, only: last_change, own_scale, scan_distances, scan_masses, &
                                     scan_octaves
    use prolate_subinterval_dp, only: same_ulps, ulp
@@ -15,7 +16,7 @@ module prolate_octaves_dp
    implicit none
    private
    public :: border, octave_of, octave_at, are_in_step, scan_nodes, tail_octaves, end_octaves
-   public :: bridge_noise, close_voids, merge_panels
+   public :: bridge_noise, close_voids, keeps_its_law, merge_panels
 
    !> Borders are this far from the anchor, times a power of two. No user's kink lies on one.
    real(wp), parameter :: unit = (sqrt(5.0_wp) - 1)/2
@@ -187,6 +188,28 @@ contains
       end do
       call mark(run(j:), sliver)
    end subroutine end_in_noise
+
+   !> Whether a sliver that grows towards its point does so by one power, down to the last places.
+   !> If not, the singular point is a few of those away, which its octaves hardly show.
+   pure logical function keeps_its_law(p)
+      type(panel), intent(in) :: p
+      real(wp), parameter :: least_power = 0.1_wp, leeway = 0.2_wp
+      real(wp) :: distances(3), heights(3), powers(2)
+      integer :: samples(3), c
+
+      ! The samples beside the point and at the other edge, and a node between them.
+      samples = [full_nodes + 1, 4, full_nodes + 2]
+      if (p%side < 0) samples = [full_nodes + 2, full_nodes - 3, full_nodes + 1]
+      distances = abs(p%x(samples) - p%anchor)
+      keeps_its_law = .true.
+      if (p%anchor == 0 .or. any(distances(:2) >= distances(2:)) .or. distances(1) == 0) return
+      do c = 1, size(p%f)
+         heights = max(abs(p%values(samples, c)), tiny(heights))
+         powers = log_ratio(heights(:2), heights(2:))/log_ratio(distances(2:), distances(:2))
+         if (p%f(c)%is_held .or. maxval(powers) < least_power) cycle
+         if (abs(powers(1) - powers(2)) > leeway*maxval(powers)) keeps_its_law = .false.
+      end do
+   end function keeps_its_law
 
    !> Where noise has ended the octaves of a smooth f, the sliver takes the series of the octave
    !> that continues to it best.

@@ -186,7 +186,7 @@ contains
       call move_alloc(both, p%values)
       p%x = [p%wanted, p%x]
       if (p%stage /= to_fit) return
-      is_kept = are_finite(p%values, largest_value(p))
+      is_kept = are_finite(p%values, largest)
       if (all(is_kept)) return
       is_kept = is_kept .or. ((p%is_open(1) .and. p%x - p%ends(1) < near(1)) &
                               .or. (p%is_open(2) .and. p%ends(2) - p%x < near(2)))
@@ -246,9 +246,10 @@ contains
 
       p%stage = unreadable
       p%f%sure_mean = 0
-      if (.not. all(are_finite(p%values, largest_value(p)))) return
-      p%stage = fitted
       n = size(rule%u)
+      if (.not. all(are_finite(p%values, largest))) return
+      if (maxval(abs(p%values(:n, :))) > largest_value(p)) return
+      p%stage = fitted
       if (allocated(p%series)) deallocate (p%series)
       allocate (p%series(0:n - 1, size(p%f)))
       do c = 1, size(p%f)
@@ -289,8 +290,7 @@ contains
             ! However small, a spike may be the foot of a peak.
             is_spike = f%peak < f%level .and. f%peak > f%rounding
             if (is_spike) is_spike = has_spike(p%values(:n, c:c))
-            floor = max(eps*f%level, tolerance*max(f%mean, f%level)/usual)
-            if (is_spike) floor = 0
+            floor = merge(0.0_wp, eps*f%level, is_spike)
             degrees(c) = n - spare_terms - 1
             allowed = max(floor/2, eps*f%peak/2, merge(2*f%last_terms, 0.0_wp, f%is_flat))
             do while (degrees(c) >= 0)
@@ -304,13 +304,14 @@ contains
             f%is_smooth = f%misfit <= merge(stalled, usual, f%is_flat)*f%rounding
             ! Beside a singular point, the rounding of the nodes would soon excuse anything.
             if (p%side /= 0 .and. any(p%ends == p%anchor)) then
-               f%is_smooth = f%is_smooth .and. f%misfit <= sqrt(eps)*f%variation &
+               f%is_smooth = f%is_smooth .and. f%misfit <= sqrt(eps)*f%variation + 2*f%rounding &
                              + stalled*(eps*f%peak + least_normal(eps))
             end if
             f%is_noise = .not. f%is_smooth .and. f%is_flat .and. f%misfit <= usual*f%noise
             if (f%is_flat .and. usual*usual*f%peak < f%level .and. .not. is_spike) then
                floor = max(floor, faded/usual*eps*f%level)
             end if
+            if (.not. is_spike) floor = max(floor, tolerance*max(f%mean, f%level)/usual)
             f%is_held = f%is_smooth .or. f%is_noise .or. f%misfit <= usual*floor
             ! What is cut from a series that is still falling is smooth too.
             if (.not. f%is_flat) f%is_smooth = f%is_smooth &

@@ -11,7 +11,7 @@ module prolate_refinement_dp
    use prolate_limits_dp, only: is_finite
    use prolate_number_dp, only: is_quad
    use prolate_octaves_dp, only: border, bridge_noise, close_voids, end_octaves, enough, &
-                                 merge_panels, octave_at, scan_nodes, tail_octaves
+                                 keeps_its_law, merge_panels, octave_at, scan_nodes, tail_octaves
    use prolate_panel_dp, only: panel, reading, slot, add_samples, are_finite, failed, fit_nodes, &
                                fit_panel, fitted, gap, is_narrow, judge_panel, largest, &
                                largest_value, may_be_noise, measure_noise, noise_nodes, part_of, &
@@ -59,7 +59,8 @@ contains
          m%finest = min(m%finest, minval(abs(r%heights), r%heights /= 0 .and. r%at == 0))
       end if
       if (allocated(r%integral%eps) .and. .not. r%integral%is_thorough) m%tolerance = r%integral%eps
-      allocate (breaks, source=breaks_of(r%integral, r%ends))
+      allocate (breaks, source=breaks_of(r%integral, [r%ends(1), r%origin]))
+      breaks = [breaks(:size(breaks) - 1), breaks_of(r%integral, [r%origin, r%ends(2)])]
       n = size(breaks) - 1
       span = maxval(breaks/2, is_finite(breaks)) - minval(breaks/2, is_finite(breaks))
       allocate (m%list(n))
@@ -248,10 +249,11 @@ contains
          n = size(w)
          do c = 1, size(p%f)
             area = p%f(c)%level*min(reach(p), r%ends(2)/2 - r%ends(1)/2)/width(p)
+            area = area + w(1)/4*abs(p%values(n + near, c))
             do j = 1, n
                k = merge(j, n + 1 - j, near == 1)
+               if (steep*area >= p%f(c)%peak*(abs(p%x(k) - p%ends(near))/width(p))) exit
                area = area + w(k)/2*abs(p%values(k, c))
-               if (steep*area >= p%f(c)%peak*abs(p%x(k) - p%ends(near))/width(p)) exit
             end do
             if (j > 1 .and. .not. p%f(c)%is_noise) low = [min(low(1), p%x(k)), max(low(2), p%x(k))]
          end do
@@ -346,7 +348,9 @@ contains
       else if (count(p%is_open) == 1 .and. is_deep_enough(p, r, finest) &
                .or. is_narrow(p, eps)) then
          p%stage = resolved
-         if (p%side /= 0 .and. any(p%ends == p%anchor)) p%stage = sliver
+         if (p%side /= 0 .and. any(p%ends == p%anchor)) then
+            p%stage = merge(sliver, gap, keeps_its_law(p))
+         end if
       else if (may_be_noise(p) .and. .not. all(p%f%is_held)) then
          p%stage = to_measure
          p%wanted = noise_nodes(p, eps)

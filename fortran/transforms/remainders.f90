@@ -13,7 +13,8 @@ module prolate_remainders_dp
    use prolate_panel_dp, only: largest
    use prolate_phases_dp, only: modulus, sine_and_cosine, turns_at
    use prolate_transform_request_dp, only: transform_request, largest_phase
-   use prolate_troubles, only: trouble_none, trouble_not_finite, trouble_overflow
+   use prolate_troubles, only: trouble_blurred_end, trouble_none, trouble_not_finite, &
+                               trouble_overflow, trouble_rounding
    implicit none
    private
    public :: start_remainders, form_products, pay_debts
@@ -159,15 +160,27 @@ contains
             error = lost
             if (errors(k) < lost) error = errors(k)*(g%request%components/n)/g%scales
             b%values(:, j) = b%values(:, j) + value
-            b%errors(:, j) = b%errors(:, j) + error + 2*epsilon(share)*modulus(value)
+            b%errors(:, j) = b%errors(:, j) + error + blur(this%ends)*modulus(value)
             b%norms(:, j) = b%norms(:, j) + modulus(value)
             if (troubles(k) == trouble_none) then
                b%norms(:, j) = b%norms(:, j) + min(error, share*lost)/share
             else
-               call blame_on(b%suspects(j), troubles(k), places(k), maxval(error))
+               call blame_on(b%suspects(j), &
+                  merge(trouble_blurred_end, troubles(k), troubles(k) == trouble_rounding), &
+                  merge(this%ends(1), places(k), troubles(k) == trouble_rounding), maxval(error))
             end if
          end associate
       end do
    end subroutine pay_debts
+
+   !> The share of an integral that hangs on the last places of its ends.
+   pure real(wp) function blur(ends)
+      real(wp), intent(in) :: ends(2)
+
+      blur = 2*epsilon(ends)
+      if (all(is_finite(ends))) then
+         blur = blur*maxval(abs(ends))/max(abs(ends(2) - ends(1)), tiny(ends))
+      end if
+   end function blur
 
 end module prolate_remainders_dp

@@ -40,11 +40,7 @@ contains
       allocate (s%errors, s%norms, source=s%values)
       allocate (s%suspects(0:n), own(n), terms(n), errors(n), norms(n))
       is_gap = a%pieces%stage == gap
-      ! A point within rounding of the origin stands for it.
-      if (n > 0) s%origin = panel_at(a%edges, r%origin)
-      if (n > 0 .and. a%edges(s%origin) /= r%origin) then
-         if (a%edges(s%origin - 1) == r%origin) s%origin = s%origin - 1
-      end if
+      s%origin = findloc(a%edges, r%origin, 1) - 1
       do c = 1, r%integral%components
          do i = 1, n
             associate (q => a%pieces(i))
@@ -148,6 +144,7 @@ contains
          end do
       end do
       do k = 1, size(b%values, 1)
+         b%faint(k) = epsilon(x)*max(s%norms(k, 0), s%norms(k, size(a%pieces)))
          b%values(k, :) = s%values(k, nears)
          b%errors(k, :) = s%errors(k, nears)
          b%norms(k, :) = s%norms(k, nears)

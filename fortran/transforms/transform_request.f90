@@ -52,8 +52,6 @@ contains
       if (r%kernel == kernel_step) then
          ends = r%origin
          if (size(r%at) > 0) ends = [min(r%origin, minval(r%at)), max(r%origin, maxval(r%at))]
-         if (.not. allocated(r%integral%points)) allocate (r%integral%points(0))
-         r%integral%points = [r%integral%points, r%origin]
       else
          ends = [min(r%origin, r%ends(2)), max(r%origin, r%ends(2))]
          r%direction = merge(-1, 1, r%ends(2) < r%origin)

@@ -2,7 +2,7 @@
 !> blocks, each with the integrals over whatever the panels left. docs/transforms.md has the method.
 module prolate_transformer_dp
    use, intrinsic :: iso_fortran_env, only: int64
-   use prolate_approximant_dp, only: approximant, make_approximant
+   use prolate_approximant_dp, only: approximant, make_approximant, seems_to_diverge
    use prolate_elements_dp, only: element_block, suspect, clear_block
    use prolate_graded_sums_dp, only: lost
    use prolate_integral_request_dp, only: integral_report, judge_result
@@ -151,7 +151,7 @@ contains
       if (it%stage == scouting .or. it%stage == integrating) it%x = x(:count)
    end subroutine remember
 
-   subroutine next_round(it, x, count, status)
+   recursive subroutine next_round(it, x, count, status)
       type(transformer_dp), intent(inout) :: it
       real(wp), intent(inout) :: x(most_batch_nodes)
       integer, intent(inout) :: count, status
@@ -184,6 +184,13 @@ contains
       end if
       if (count == 0 .and. status == success) then
          call make_approximant(it%mesh%list, it%request, it%tables, it%f)
+         if (seems_to_diverge(it%f) .and. .not. it%request%integral%is_thorough) then
+            ! The last octaves may be on the flank of a bump.
+            it%request%integral%is_thorough = .true.
+            call start_mesh(it%mesh, it%request, it%tables)
+            call next_round(it, x, count, status)
+            return
+         end if
          deallocate (it%mesh)
          if (it%request%kernel == kernel_step) call make_running_sums(it%f, it%request, it%running)
          call start_block(it, x, count, status)
@@ -295,8 +302,7 @@ contains
       end if
    end subroutine collect_block
 
-   !> By integrate's rule. But a component that is only the rounding of another is no cause to warn,
-   !> nor is a Bessel function that is exponentially small.
+   !> By integrate's rule. But a component that is only the rounding of another is no cause to warn.
    pure subroutine judge_block(r, b, values, errors, troubles, places)
       type(transform_request), intent(in) :: r
       type(element_block), intent(in) :: b
@@ -327,8 +333,7 @@ contains
             troubles(c, j) = trouble_none
             if (.not. has_tolerance) then
                if (error <= harmless*r%integral%machine_epsilon*norm) cycle
-               if (r%order > 0 .and. b%suspects(j)%trouble == trouble_rounding &
-                   .and. error < lost) cycle
+               if (b%suspects(j)%trouble == trouble_rounding .and. error < b%faint(c)) cycle
                if (error <= harmless*r%integral%machine_epsilon*maxval(b%norms(:, j))) cycle
             end if
             call judge_element(r, b%suspects(j), modulus(value), norm, values(:, c, j), &

@@ -204,6 +204,9 @@ def test_poles_on_every_knot_of_a_table():
     [
         (lambda x: exp(-x * x / 2) / sqrt(2 * pi), -inf, [-30, -8, 0, 3, inf], special.ndtr, 1e-11),
         (lambda x: x**5, 0, [1e-30, 1e-3, 1, -2], lambda x: x**6 / 6, 1e-13),
+        (sin, 0, [1e-8, 1, 100], lambda x: 2 * sin(x / 2) ** 2, 1e-12),
+        (lambda x: 1 / (1 + x * x), 0, [1e-300, 1, 1e300], np.arctan, 1e-15),
+        (np.ones_like, 1, [1 - 1e-16, 2], lambda x: x - 1, 1e-15),
         (exp, 0, [1e-10, 1, 100, 700], np.expm1, 1e-12),
         (lambda x: 1 / x, 1, [1e-100, 0.5, 1e100], log, 1e-15),
         (lambda x: 1 / sqrt(1 - x * x), -1, [-0.999, 0, 1], lambda x: np.arccos(-x), 2e-10),
@@ -218,6 +221,24 @@ def test_poles_on_every_knot_of_a_table():
 )
 def test_each_cumulative_integral_has_its_own_digits(f, a, x, formula, tolerance):
     assert abs(cumulative(f, a, x).value / formula(np.array(x)) - 1).max() < tolerance
+
+
+def test_a_point_may_lie_within_rounding_of_the_start():
+    value = cumulative(lambda x: abs(x - 0.3), 0.1 * 3, [0, 0.3, 1], points=[0.3]).value
+    assert abs(value - [-0.045, 0, 0.245]).max() < 2e-16
+
+
+def test_a_cumulative_integral_may_end_where_f_sets_in():
+    value = cumulative(lambda x: np.maximum(x - 1, 0) ** 3, 0, [0.5, 1, 2]).value
+    assert abs(value - [0, 0, 0.25]).max() < 2e-16
+
+
+@pytest.mark.parametrize("name", ["power_with_sine", "hilbert_of_line", "sommerfeld", "table"])
+def test_a_frugal_search_is_as_honest(name):
+    for seed in range(20):
+        result, errors = draw(name, seed, thorough=False, eps=1e-9)
+        assert result.converged.all(), seed
+        assert (errors <= result.error).all(), seed
 
 
 def test_each_component_has_its_own_digits():

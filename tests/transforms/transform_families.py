@@ -162,6 +162,19 @@ def singular_ends(rng):
 
 
 @family
+def nearly_singular(rng):
+    p, offset = rng.uniform(-0.7, 0.6), spread(rng, 1e-15, 1e-3)
+
+    def exact(t):
+        q, z = mp.mpf(p) + 1, 1 - 1j * t
+        return mp.exp(1j * t + z * offset) * mp.gammainc(q, z * offset) / z**q
+
+    return fourier(
+        rng, lambda x: (x - 1 + offset) ** p * exp(1 - x), 1, inf, frequencies(rng), exact
+    )
+
+
+@family
 def table(rng):
     knots = np.sort(rng.uniform(-1, 3, rng.integers(3, 60)))
     values = rng.normal(size=len(knots))

@@ -119,6 +119,8 @@ contains
       type(transform_request), intent(in) :: r
       type(legendre_tables), intent(in) :: tables
       type(piece), intent(out) :: q
+      !> The misfit may be so much larger between the samples.
+      real(wp), parameter :: between = 1.5_wp
       real(wp) :: growth(0:full_nodes - 1), signs(0:full_nodes - 1)
       integer :: c, k, n
 
@@ -134,7 +136,7 @@ contains
       q%sizes(0, :) = merge(min(p%f%mean/epsilon(growth), max(p%f%level, p%f%mean)), p%f%mean, &
                             p%degree < 0)
       q%sizes(rough, :) = merge(0.0_wp, p%f%misfit, p%f%is_smooth)
-      q%sizes(smooth, :) = merge(p%f%misfit, 0.0_wp, p%f%is_smooth) &
+      q%sizes(smooth, :) = merge(between*p%f%misfit, 0.0_wp, p%f%is_smooth) &
                            + merge(p%f%rounding, 0.0_wp, p%f%peak > 0)
       if (any(p%f%is_noise)) q%trouble = trouble_noise
       if (.not. all(p%f%is_held)) q%trouble = trouble_rough
@@ -230,7 +232,7 @@ contains
          end do
          e = graded_end(i, p%anchor, p%ends(3 - far), borders(:n))
          if (p%anchor == 0 .or. .not. is_finite(width(p))) return
-         e%blur = maxval(merge(p%f%variation/max(p%f%peak, tiny(e%blur)), 0.0_wp, &
+         e%blur = 8*maxval(merge(p%f%variation/max(p%f%peak, tiny(e%blur)), 0.0_wp, &
                                p%f%peak < 2*p%f%mean))
       end associate
    end subroutine find_octaves
@@ -274,9 +276,11 @@ contains
             do c = 1, r%integral%components
                beyond(0, c, k + 1) = beyond(0, c, k) + 2*q%half_width*height*q%sizes(0, c)
                if (list(i)%p%f(c)%is_noise) cycle
+               beyond(smooth, c, k + 1) = max(beyond(smooth, c, k), &
+                                              height*sum(q%sizes(rough:smooth, c)))
+               if (list(i)%p%f(c)%is_rounding) cycle
                beyond(rough, c, k + 1) = beyond(rough, c, k) &
                                          + 2*q%half_width*height*q%sizes(rough, c)
-               beyond(smooth, c, k + 1) = max(beyond(smooth, c, k), height*q%sizes(smooth, c))
             end do
          end associate
       end do

@@ -47,7 +47,7 @@ module prolate_panel_dp
       real(wp) :: misfit = 0
       logical :: is_held = .false.
       logical :: is_smooth = .false.     !< the misfit cancels against a fast kernel
-      logical :: is_noise = .false.
+      logical :: is_rounding = .false., is_noise = .false.   !< what the misfit is put down to
       real(wp) :: noise = 0              !< as measured here, or on a panel that this was part of
       real(wp) :: area = 0               !< of |f| beside a singular 0, at the finest scale of t
    end type reading
@@ -301,21 +301,22 @@ contains
             misfits = abs(misfits - p%values(:, c))
             if (any(p%ends == 0)) misfits = misfits*(min(abs(p%x), nearest)/nearest)
             f%misfit = maxval(misfits)
-            f%is_smooth = f%misfit <= merge(stalled, usual, f%is_flat)*f%rounding
+            allowed = merge(stalled, usual, f%is_flat)*f%rounding
             ! Beside a singular point, the rounding of the nodes would soon excuse anything.
             if (p%side /= 0 .and. any(p%ends == p%anchor)) then
-               f%is_smooth = f%is_smooth .and. f%misfit <= sqrt(eps)*f%variation + 2*f%rounding &
-                             + stalled*(eps*f%peak + least_normal(eps))
+               allowed = min(allowed, sqrt(eps)*f%variation + 2*f%rounding &
+                             + stalled*(eps*f%peak + least_normal(eps)))
             end if
-            f%is_noise = .not. f%is_smooth .and. f%is_flat .and. f%misfit <= usual*f%noise
-            if (f%is_flat .and. usual*usual*f%peak < f%level .and. .not. is_spike) then
-               floor = max(floor, faded/usual*eps*f%level)
+            f%is_rounding = f%misfit <= allowed
+            f%is_noise = .not. f%is_rounding .and. f%is_flat .and. f%misfit <= usual*f%noise
+            if (.not. is_spike) then
+               if (f%is_flat .and. usual**2*f%peak < f%level) floor = faded/usual*floor
+               floor = max(floor, tolerance*max(f%mean, f%level)/usual)
             end if
-            if (.not. is_spike) floor = max(floor, tolerance*max(f%mean, f%level)/usual)
-            f%is_held = f%is_smooth .or. f%is_noise .or. f%misfit <= usual*floor
-            ! What is cut from a series that is still falling is smooth too.
-            if (.not. f%is_flat) f%is_smooth = f%is_smooth &
-               .or. f%misfit <= 2*sum(abs(p%series(degrees(c) + 1:, c)))
+            f%is_held = f%is_rounding .or. f%is_noise .or. f%misfit <= usual*floor
+            ! What is cut from a series that is still falling is smooth, but a plateau may be a wave.
+            f%is_smooth = f%misfit <= usual*f%rounding .or. (.not. f%is_flat &
+                          .and. f%misfit <= 2*sum(abs(p%series(degrees(c) + 1:, c))))
          end associate
       end do
       p%degree = maxval(degrees)

@@ -38,7 +38,7 @@ module prolate_refinement_dp
       real(wp) :: finest = 0                 !< the least distance from 0 that the kernel can tell
       real(wp) :: calm(-1:1) = 0             !< how far out each tail's scan saw anything
       real(wp) :: tolerance = 0
-      logical, allocatable :: is_rounding(:)   !< a component that is only the noise of a larger one
+      logical, allocatable :: is_faint(:)   !< a component that is only the noise of a larger one
    end type mesh
 
 contains
@@ -64,7 +64,7 @@ contains
       n = size(breaks) - 1
       span = maxval(breaks/2, is_finite(breaks)) - minval(breaks/2, is_finite(breaks))
       allocate (m%list(n))
-      allocate (m%is_rounding(r%integral%components), source=.false.)
+      allocate (m%is_faint(r%integral%components), source=.false.)
       do i = 1, n
          allocate (m%list(i)%p)
          associate (p => m%list(i)%p, eps => r%integral%machine_epsilon, &
@@ -140,12 +140,12 @@ contains
             last = last + size(p%wanted)
          end associate
       end do
-      call set_levels(m%list, r, m%is_rounding)
+      call set_levels(m%list, r, m%is_faint)
       do i = 1, size(m%list)
          associate (p => m%list(i)%p)
             if (p%stage /= fitted) cycle
             call judge_panel(p, m%tolerance, m%finest, r%integral%machine_epsilon)
-            m%is_rounding = m%is_rounding .or. (p%f%is_noise .and. p%f%peak < 8*p%f%misfit &
+            m%is_faint = m%is_faint .or. (p%f%is_noise .and. p%f%peak < 8*p%f%misfit &
                             .and. p%f%peak < 1024*r%integral%machine_epsilon*maxval(p%f%peak))
             if (p%stage == resolved .and. r%kernel == kernel_step) then
                if (is_too_steep(p, r, tables)) p%stage = failed
@@ -194,10 +194,10 @@ contains
    !> What is below rounding beside the area of |f| elsewhere need not be resolved. That area fades
    !> with distance as fast as the kernel could make up for; a cumulative integral has only what
    !> lies behind it.
-   pure subroutine set_levels(list, r, is_rounding)
+   pure subroutine set_levels(list, r, is_faint)
       type(slot), intent(inout) :: list(:)
       type(transform_request), intent(in) :: r
-      logical, intent(in) :: is_rounding(:)
+      logical, intent(in) :: is_faint(:)
       real(wp) :: area(r%integral%components), last_reach, span
       integer :: way, i, half
 
@@ -222,11 +222,11 @@ contains
                last_reach = reach(p)
                if (p%stage == fitted) then
                   p%f%level = max(p%f%level, area/max(min(reach(p)/2, span), area/largest)/2)
-                  where (is_rounding) p%f%level = max(p%f%level, maxval(p%f%peak))
+                  where (is_faint) p%f%level = max(p%f%level, maxval(p%f%peak))
                end if
                area = area + p%f%sure_mean*width(p)
                if (half > 0) area = max(area, cshift(area, half))
-               where (is_rounding) area = maxval(area)
+               where (is_faint) area = maxval(area)
             end associate
          end do
       end do

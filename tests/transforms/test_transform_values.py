@@ -19,9 +19,9 @@ T0 = np.array([0, 0.01, 1, 30])
 WAVY = "endless_wave", "hilbert_of_sinc", "running_wave"
 
 
-@pytest.mark.parametrize("name", [name for name in FAMILIES if name not in WAVY])
+@pytest.mark.parametrize("name", FAMILIES)
 def test_families_are_right_in_any_unit(name):
-    for seed in range(12):
+    for seed in range(3 if name in WAVY else 12):
         result, errors = draw(name, seed)
         assert result.converged.all(), seed
         assert (errors <= result.error).all(), seed

@@ -1,6 +1,6 @@
 checks = static_library('checks', 'checks.f90', build_by_default: false, kwargs: strict)
 foreach name : ['decimal', 'algorithms', 'rules', 'functions', 'interpolation', 'refusals',
-                'integers', 'integrals', 'transforms']
+                'integers', 'integrals', 'integral_parts', 'transforms']
   source = files('test_' + name + '.f90')
   foreach precision, twin : {'double': source, 'quad': quad_twin.process(source)}
     program = executable(f'test_@name@_@precision@', twin, link_with: [checks, driver_parts],

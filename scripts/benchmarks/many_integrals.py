@@ -2,8 +2,11 @@
 
 import importlib
 import math
+import shutil
 import statistics
+import subprocess
 import sys
+import tempfile
 import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -127,6 +130,16 @@ def _measure_double(effort: Effort) -> list[float]:
     )
 
 
+def _measure_in_c() -> list[float]:
+    """Return the time of prolate_integrate_dp, and that of an integrator which is reused."""
+    source, include = Path(__file__).with_name("one_integral.c"), pyprolate.get_include()
+    flags = "-O2", f"-I{include}", pyprolate.get_library(), f"-Wl,-rpath,{include}", "-lm"
+    with tempfile.TemporaryDirectory() as folder:
+        program = Path(folder, "one_integral")
+        subprocess.run(["cc", source, *flags, "-o", program], check=True)
+        return [float(word) for word in subprocess.check_output(program).split()]
+
+
 def many_integrals(effort: Effort) -> Iterator[Row]:
     """A costly f, and many integrals at once"""
     from scipy.integrate import quad
@@ -147,3 +160,8 @@ def many_integrals(effort: Effort) -> Iterator[Row]:
     yield Row(f"{case}, thorough=False", frugal, Target("ratio", 0.7), "tanhsinh", tanhsinh)
     nested, dblquad = isolated(_measure_double, effort)
     yield Row("a double integral, thorough=False", nested, Target("ratio", 1), "dblquad", dblquad)
+    if sys.platform != "win32" and shutil.which("cc"):
+        fresh, reused = _measure_in_c()
+        yield Row(
+            "a smooth integral in C", fresh, Target("ratio", 5), "a reused integrator", reused
+        )

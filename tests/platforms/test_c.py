@@ -18,6 +18,7 @@ from building import ROOT, check_c_example, install_checked_library, run
 
 STRICT = ["-Wall", "-Wextra", "-pedantic", "-Werror"]
 LANGUAGES = {"c": ["gcc", "-std=c99"], "c++": ["g++", "-std=c++11"]}
+OPTIONAL = "trouble", "place"
 BY_VALUE = {"double": ctypes.c_double, "int": ctypes.c_int, "int64_t": ctypes.c_int64}
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="the commands are those of Linux")
@@ -150,9 +151,10 @@ def test_every_function_refuses_each_null_or_misaligned_pointer(lib, is_null):
     assert len(lib.parameters) > 50
     for name, parameters in lib.parameters.items():
         # A callback's own data, of the type void, may be anything.
-        for null in (
-            k for k, (kind, stars, _) in enumerate(parameters) if stars and kind != "void"
-        ):
+        for null, (kind, is_pointer, parameter) in enumerate(parameters):
+            is_optional = name[:-3] in ("integrate", "integral_result") and parameter in OPTIONAL
+            if not is_pointer or kind == "void" or (is_null and is_optional):
+                continue
             arguments = [room if stars else 1 for _, stars, _ in parameters]
             arguments[null] = None if is_null else room.ctypes.data + 1
             status = getattr(lib, name)(*arguments)

@@ -68,7 +68,7 @@ class _Integrator:
         """Return the count of the options, the options and the components."""
         pairs, components = self._pairs, 1
         if form is not REAL:
-            pairs, components = [*pairs, *form.options], form.components
+            pairs, components = [*form.options, *pairs], form.components
         if not pairs:
             return 0, self._space.raw_x, components
         return (

@@ -21,6 +21,8 @@ from .wording import warning_for
 
 # One of `points` is on a leg if it is within so many ulps of it.
 _ON_LEG_ULPS = 8
+# Fortran takes no machine epsilon that is coarser than about twice this many of its own.
+_COARSEST = 2.0**31
 # With no tolerance, a leg's trouble is the path's unless it leaves nine digits of the other legs.
 _HARMLESS = 1e-9
 # These leave the error unknown, so no tolerance excuses them.
@@ -58,6 +60,13 @@ class _Leg(NamedTuple):
     def derivative(self) -> complex:
         return complex(self.slope, 1) if self.is_upright else complex(1, self.slope)
 
+    @property
+    def roundoff(self) -> float:
+        """The variable's machine epsilon, in effect: a larger other part rounds more coarsely."""
+        along, across = np.abs(_parts(np.array(self[:2]), self.is_upright)).max(axis=1).tolist()
+        ratio = min(across / along, _COARSEST) if self.slope else 0
+        return math.ldexp(math.ulp(1.0), math.frexp(ratio)[1] if ratio > 1 else 0)
+
     def at(self, t: Array) -> Array:
         """Return z for values of the variable, each measured from the nearer end."""
         (first, across), (last, last_across) = (_parts(z, self.is_upright) for z in self[:2])
@@ -86,6 +95,7 @@ class _LegIntegral(OneIntegral):
     def __init__(self, leg: _Leg, options: Options) -> None:
         super().__init__(DOUBLE, *leg.ends, options)
         self._leg = leg
+        self._pairs += _native.OPTION_GRAIN, leg.roundoff
 
     def wanted(self, count: int) -> tuple[Array, None]:
         return self._leg.at(super().wanted(count)[0]), None

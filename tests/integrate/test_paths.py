@@ -73,6 +73,14 @@ def test_the_tolerance_is_for_the_whole_path():
     assert not run(exp, **SQUARE).warning
 
 
+@pytest.mark.parametrize("thorough", [True, False])
+def test_the_estimate_counts_the_rounding_of_both_parts(thorough):
+    for height in np.geomspace(10, 1e12, 100):
+        a, b = complex(0, height), complex(1, height + 0.38)
+        found = run(lambda z, a=a: exp(3 * (z - a)), a, b, thorough=thorough)
+        assert abs(found.value - (cmath.exp(3 * (b - a)) - 1) / 3) <= found.error < 1e-12 * height
+
+
 def test_max_nodes_is_for_the_whole_path():
     found = run(lambda z: np.cos(1e6 * z.real), 0, 9, via=range(1, 9), max_nodes=10**4)
     assert "max_nodes" in found.warning

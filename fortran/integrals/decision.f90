@@ -57,7 +57,10 @@ contains
       blamed = blame(t%trouble, middle(t%s))
       is_spike = has_spike(values(:size(pair%inset), :))
       if (t%tail == 0) a%given%scale = max(a%given%scale, r%sure_norm)
-      if (random_errors*r%null < t%noise*r%norm) blamed%trouble = trouble_noise
+      ! It is no more than the noise beside it, or it could hardly add to the noise elsewhere.
+      if (random_errors*r%null < t%noise*r%norm .or. r%peak*length(t%s) < a%given%noise) then
+         blamed%trouble = trouble_noise
+      end if
       if (blamed%trouble == trouble_none .and. (is_spike .or. error > negligible(a))) then
          call refine(t, pair, x, values, r, a, blamed)
       end if

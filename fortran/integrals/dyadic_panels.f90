@@ -29,7 +29,8 @@ module prolate_dyadic_panels_dp
       logical :: is_resolved = .true.
       logical :: is_broken = .false.            !< f has no value on a stretch of it
       logical :: starts_well = .false.          !< though it has on the first part
-      logical :: has_spike = .false., has_edge = .false.
+      logical :: has_spike = .false.
+      integer :: edges = 0
       real(wp) :: peak = 0                      !< the largest |f| that its pilot rules met
       real(wp) :: pilot_error = 0               !< if it is not resolved
       real(wp) :: noise = 0                     !< the most in any part, as a share of its norm

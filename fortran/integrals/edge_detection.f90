@@ -25,6 +25,9 @@ module prolate_edge_detection_dp
    real(wp), parameter :: alike = 8
    !> Within so many last places of a pole, f is rough all over without being noise.
    real(wp), parameter :: blurred_ulps = 16
+   !> Roughness all over a round is noise if it is faint, or from this round on, where it would take
+   !> some 100,000 jumps to make it. So many turns are then enough: a pole or a box has one.
+   integer, parameter :: deep_round = 4, restless = 3
 
    type, public :: edge_search
       real(wp) :: first = 0, step = 0     !< of the next round
@@ -83,7 +86,8 @@ contains
                      *(roundoff*max(mean, maxval(abs(values))) + rise*(unit/max(step, unit)))
          if (z%is_over .and. (z%is_falling .or. step > unit)) return
          z%height = height
-         if (3*count(heights > height/alike) > 2*size(heights) .and. step > blurred_ulps*unit) then
+         if ((3*count(heights > height/alike) > 2*size(heights) .and. step > blurred_ulps*unit) &
+             .or. (z%rounds >= deep_round .and. turns(values) >= restless)) then
             z%dense_height = height
             z%dense_round = z%rounds
          end if
@@ -121,14 +125,27 @@ contains
    pure logical function is_noise(z, peak)
       type(edge_search), intent(in) :: z
       real(wp), intent(in) :: peak
-      !> Roughness all over a round is noise if it is this faint, or from this round on, where it
-      !> would take some 100,000 jumps to make it.
       real(wp), parameter :: faint = 1.0e-4_wp
-      integer, parameter :: deep_round = 4
 
       is_noise = z%dense_round > 1 .and. (z%height < faint*peak .or. z%dense_round >= deep_round) &
                  .and. max(z%height, z%dense_height) <= alike*min(z%height, z%dense_height)
    end function is_noise
+
+   !> How often the large steps of the first component that has any change direction.
+   pure integer function turns(values)
+      real(wp), intent(in) :: values(0:, :)
+      real(wp), allocatable :: large(:)
+      integer :: c
+
+      turns = 0
+      do c = 1, size(values, 2)
+         associate (steps => values(1:, c) - values(:edge_steps - 1, c))
+            large = pack(steps, alike*abs(steps) > maxval(abs(steps)))
+         end associate
+         turns = count(large(2:) > 0 .neqv. large(:size(large) - 1) > 0)
+         if (size(large) > 0) return
+      end do
+   end function turns
 
    !> Among neighbouring numbers, the one that stands out most from those beside it.
    pure integer function sharpest(values)

@@ -3,7 +3,7 @@ single += files('troubles.f90')
 twinned += files(
   'subinterval.f90', 'rule_pairs.f90', 'rule_estimate.f90', 'roughness.f90', 'edge_detection.f90',
   'frequency_estimate.f90', 'envelope.f90', 'scale_scan.f90', 'tail_window.f90', 'extrapolation.f90',
-  'partial_sum.f90',
+  'last_places.f90', 'partial_sum.f90',
 )
 # The decision: a subinterval and its samples go in, and an action comes out.
 twinned += files('task.f90', 'subdivision.f90', 'decision.f90')

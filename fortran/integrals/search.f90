@@ -31,6 +31,7 @@ module prolate_search_dp
    use prolate_task_dp, only: action, conditions, task, by_edge_search, by_frequency, by_rules, &
                               by_single_rule, for_decision, last_try_cost, to_open_tail
    use prolate_task_queue_dp, only: task_queue, clear, is_empty, pop, push
+   use prolate_troubles, only: trouble_noise
    implicit none
    private
    public :: task, start_search, has_tasks, take_task, read_task, advance_search, search_result
@@ -114,6 +115,7 @@ contains
       given = s%given
       given%spare = s%budget - s%planned
       given%greatest_spare = s%greatest_budget - s%planned
+      if (s%total%blamed%trouble == trouble_noise) given%noise = s%total%blamed%error
       given%tolerable = s%tolerance/(first_share + s%edge_count)
    end function conditions_now
 

@@ -11,7 +11,7 @@ module prolate_tail_dp
    use prolate_tail_evidence_dp, only: is_borne_out, needs_panels, seek_evidence, survey, &
                                        surveyed_from
    use prolate_tail_limits_dp, only: limit, keeps_shrinking, limit_without_waves, mean_diverges, &
-                                     norms_shrink, windowed_limit
+                                     norms_shrink, sum_of, windowed_limit
    use prolate_tail_pilots_dp, only: add_pilots, least_panel_periods, octaves_above, &
                                      panels_needed, unseen_error
    use prolate_tail_samples_dp, only: restart_panel
@@ -91,12 +91,32 @@ contains
          if (.not. t%is_infinite) then
             scale = max(scale, t%panels(min(k + trusted, size(t%panels)))%plain%norm/2)
          end if
-         if (.not. p%is_resolved .and. (p%has_spike .or. p%pilot_error > negligible(a))) return
+         if (p%pilot_error > negligible(a)) return
+         if (p%has_spike .and. .not. follows_noise(t%panels(:k))) return
          p%plain%bound = p%plain%bound + p%pilot_error
          p%pilot_error = 0
          t%finished = k
       end associate
    end subroutine finish_if_good_enough
+
+   !> Whether the last panel is more of what came before it: a power of x that has lost its digits,
+   !> long after it ceased to matter. Its spikes are then not the feet of peaks.
+   pure logical function follows_noise(panels)
+      type(panel), intent(in) :: panels(:)
+      integer, parameter :: run = 3
+      !> No power falls so steeply over that run, and its noise rises by less than the second.
+      real(wp), parameter :: steep = 1.0e-40_wp, higher = 1.0e6_wp
+      integer :: n
+
+      n = size(panels)
+      follows_noise = n > run
+      if (.not. follows_noise) return
+      associate (before => panels(n - run:n - 1))
+         follows_noise = before(run)%peak > steep*before(1)%peak &
+                         .and. panels(n)%peak/higher < maxval(before%peak) &
+                         .and. .not. any(before%is_resolved)
+      end associate
+   end function follows_noise
 
    !> A formula that cancels gets noisier towards the end. Stop once that is all that panels add.
    pure logical function is_lost_in_noise(t, a)
@@ -130,11 +150,19 @@ contains
       !> More panels are cheap, so a limit must be this good to do without them. A worse one may
       !> come from a logarithm, or from a wave so slow that it passes for a power.
       real(wp), parameter :: few_errors = 2**11
-      type(limit) :: l
+      type(limit) :: l, plain
       integer :: n, needed
 
       n = size(t%panels)
       l = limit_without_waves(t%panels, a%given%components, negligible(a))
+      if (t%last_places%is_settled) then
+         ! An extrapolation may have seen nothing of the levelling out.
+         plain = sum_of(t%panels, a%given%components, t%last_places%error)
+         plain%value = plain%value + t%last_places%value
+         if (plain%error < l%error .or. maxval(abs(plain%value - l%value)) > plain%error) l = plain
+         call close_with(t, l, a)
+         return
+      end if
       needed = panels_needed(t, a)
       if (l%is_settled .and. l%error <= few_errors*negligible(a) + 2*sum(error_of(t%panels%plain)) &
           .and. min(needed, panels_that_fit(t, a%given%roundoff)) <= n) then
@@ -180,7 +208,7 @@ contains
       end do
       if (outcome == is_borne_out) call close_with(t, l, a)
       if (outcome /= needs_panels) return
-      if (converges .and. mean_diverges(t%panels(:t%finished))) then
+      if (converges .and. mean_diverges(t%panels, t%finished)) then
          call close_short(t, at_divergence, a)
          return
       end if
@@ -277,6 +305,7 @@ contains
       next = task(panel_interval(t, k), panel=k)
       next%panel_length = length(next%s)
       if (k > 1) next%noise = min(noisier*t%panels(k - 1)%noise, most_noise)
+      if (is_all_noise(t, k)) next%noise = unresolved_errors
       if (null < max(faint, next%noise)*t%panels(k)%plain%norm &
           .and. expected_periods < 2*least_periods) then
          periods = usual_periods + merge(panel_window_periods, 0.0_real64, a%given%is_thorough)
@@ -292,14 +321,28 @@ contains
       end if
    end subroutine refine
 
-   !> Noise averages out as the root of the nodes. That is worth some thousands of them if it would
+   !> Rounding starts as a staircase, whose steps multiply from one panel to the next. They are not
+   !> worth counting where far larger errors lie ahead.
+   pure logical function is_all_noise(t, k)
+      type(tail), intent(in) :: t
+      integer, intent(in) :: k
+      integer, parameter :: many_edges = 64
+      real(wp), parameter :: far_larger = 1.0e3_wp
+
+      is_all_noise = k > 1 .and. any(t%panels(:k - 1)%edges > many_edges)
+      if (.not. is_all_noise) return
+      is_all_noise = far_larger*t%panels(k)%pilot_error < maxval(t%panels(k:)%pilot_error)
+   end function is_all_noise
+
+   !> Noise averages out as the root of the nodes. That is worth many of them if it would
    !> otherwise take half of the digits.
    pure real(real64) function averaging_periods(t, k, a) result(periods)
       type(tail), intent(in) :: t
       integer, intent(in) :: k
       type(action), intent(in) :: a
-      !> Rules for the first have about four times the nodes of the pilot rules.
-      real(real64), parameter :: unit_periods = 16, most_periods = 8000
+      real(real64), parameter :: most_periods = 16000
+      !> So that each panel takes about a sixth of the error that would be worth a warning.
+      real(real64), parameter :: periods_a_square = 2
       real(wp) :: excess
 
       periods = 0
@@ -307,7 +350,7 @@ contains
       if (.not. is_noisy(t%panels(k - 1))) return
       excess = t%panels(k)%pilot_error/max(sqrt(a%given%roundoff)*a%given%scale, &
                                            t%panels(k)%pilot_error/most_periods)
-      periods = min(unit_periods*real(excess**2/unresolved_errors, real64), most_periods)
+      periods = min(real(excess, real64)**2*periods_a_square, most_periods)
    end function averaging_periods
 
 end module prolate_tail_dp

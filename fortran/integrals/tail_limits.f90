@@ -3,8 +3,8 @@ module prolate_tail_limits_dp
    use prolate_extrapolation_dp, only: extrapolate
    use prolate_kinds, only: wp => kind_dp
    use prolate_dyadic_panels_dp, only: panel, least_periods
-   use prolate_partial_sum_dp, only: error_of, unbounded, value_of
-   use prolate_weighted_sum_dp, only: add_compensated
+   use prolate_partial_sum_dp, only: partial_sum, add_sum, empty_sum, error_of, unbounded, &
+                                     value_of
    implicit none
    private
    public :: sum_of, bounded_by_norms, limit_without_waves, smooth_limit, logarithmic_limit
@@ -34,18 +34,16 @@ contains
       type(panel), intent(in) :: panels(:)
       integer, intent(in) :: components
       real(wp), intent(in) :: rest
-      real(wp) :: carries(components)
+      type(partial_sum) :: total
       integer :: k
 
-      allocate (l%value(components), source=0.0_wp)
-      carries = 0
+      call empty_sum(total, components)
       do k = 1, size(panels)
-         call add_compensated(l%value, carries, value_of(panels(k)%plain))
+         call add_sum(total, panels(k)%plain)
       end do
-      l%value = l%value + carries
+      allocate (l%value, source=value_of(total))
       if (rest == unbounded) return
-      l%error = rest + sum(error_of(panels%plain)) &
-                + sum(min(panels%pilot_error, 2*panels%plain%norm))
+      l%error = rest + error_of(total) + sum(min(panels%pilot_error, 2*panels%plain%norm))
    end function sum_of
 
    !> The same, where the integrals of |f| go on shrinking as they do.
@@ -115,7 +113,7 @@ contains
       real(wp) :: ratios(3), changes(2)
 
       keeps_shrinking = size(panels) > 3
-      if (keeps_shrinking) keeps_shrinking = .not. any(panels(size(panels) - 2:)%has_edge)
+      if (keeps_shrinking) keeps_shrinking = all(panels(size(panels) - 2:)%edges == 0)
       if (.not. keeps_shrinking) return
       associate (norms => panels(size(panels) - 3:)%plain%norm)
          keeps_shrinking = norms(4) <= steep*norms(3)
@@ -141,7 +139,7 @@ contains
       if (l%is_settled .or. size(panels) == 0) return
       if (panels(size(panels))%periods >= least_periods) return
       ! A law that held before an edge says nothing about what follows it.
-      first = findloc(panels%has_edge, .true., 1, back=.true.)
+      first = findloc(panels%edges > 0, .true., 1, back=.true.)
       if (first == size(panels)) return
       powers = limit_of_groups(panels, components, [(k, k=first, size(panels))], .false.)
       before = sum_of(panels(:first), components, 0.0_wp)
@@ -255,30 +253,36 @@ contains
    end subroutine windowed_terms
 
    !> Whether what lies under the waves has settled into a power that diverges. A slow beat starts
-   !> like one, but leaves it ever faster.
-   pure logical function mean_diverges(panels)
+   !> like one, but leaves it ever faster, and the norms beyond the n finished panels fall short.
+   pure logical function mean_diverges(panels, n)
       type(panel), intent(in) :: panels(:)
+      integer, intent(in) :: n
       integer, parameter :: run = 4
       !> A beat that has not shown itself within so many periods is taken for none.
       real(wp), parameter :: patience = 1.0e5_wp
       !> The terms stand so far above their noise.
       real(wp), parameter :: clear = 1.0e3_wp
+      !> The ratio of a power's terms has settled to this by then.
+      real(wp), parameter :: steady = 1.0e-2_wp
       real(wp), allocatable :: terms(:, :), noise(:)
       real(wp) :: ratios(run - 1), blur
-      integer :: n, c
+      integer :: c
 
       mean_diverges = .false.
-      n = size(panels)
       if (n < run) return
-      if (panels(n)%periods < patience .or. .not. all(has_windows(panels(n - run + 1:)))) return
-      call windowed_terms(panels(n - run + 1:), size(panels(n)%windowed, 2), terms, noise)
+      if (panels(n)%periods < patience .or. .not. all(has_windows(panels(n - run + 1:n)))) return
+      call windowed_terms(panels(n - run + 1:n), size(panels(n)%windowed, 2), terms, noise)
       do c = 1, size(terms, 2)
          associate (each => terms(1::2, c))
             if (any(abs(each) <= clear*noise(1::2))) cycle
             ratios = each(2:)/each(:run - 1)
             blur = 2*sum(noise(1::2)/abs(each))
          end associate
-         if (abs(ratios(3) - ratios(2)) > abs(ratios(2) - ratios(1)) + blur) cycle
+         if (abs(ratios(3) - ratios(2)) > min(abs(ratios(2) - ratios(1)), steady) + blur) cycle
+         if (ratios(3) > 1) then
+            if (abs(terms(2*run - 1, c))*min(ratios(3), 2.0_wp)**min(size(panels) - n, 64) &
+                > 4*maxval(panels(n:min(n + 64, size(panels)))%plain%norm)) cycle
+         end if
          if (ratios(3) + blur + 2*abs(ratios(3) - ratios(2)) >= 1) mean_diverges = .true.
       end do
    end function mean_diverges

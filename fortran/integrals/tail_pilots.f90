@@ -4,14 +4,16 @@ module prolate_tail_pilots_dp
    use prolate_dyadic_panels_dp, only: panel, border, end_of, fewest_panels, grading_towards, &
                                        is_smooth, panel_at, panel_interval, panels_that_fit
    use prolate_kinds, only: wp => kind_dp
+   use prolate_last_places_dp, only: last_nodes
    use prolate_limits_dp, only: is_finite
    use prolate_partial_sum_dp, only: blame, add_sum, add_to, empty_sum, unbounded
    use prolate_scale_scan_dp, only: departures, no_mass, own_scale, scan_distances, scan_octaves
    use prolate_subdivision_dp, only: grade_towards
    use prolate_subinterval_dp, only: subinterval, end_gap, length, ulp
    use prolate_tail_state_dp, only: tail
-   use prolate_task_dp, only: action, task, add_rules, add_task, as_pilot, by_scan, can_afford, &
-                              cost_of, hinted_periods, negligible, unresolved_errors
+   use prolate_task_dp, only: action, task, add_rules, add_task, as_pilot, by_last_places, &
+                              by_scan, can_afford, cost_of, hinted_periods, negligible, &
+                              unresolved_errors
    use prolate_troubles, only: trouble_too_fast
    implicit none
    private
@@ -130,6 +132,8 @@ contains
          pilot = task(panel_interval(t, k), purpose=as_pilot, panel=k)
          call add_rules(a, pilot, pilot%s, least_panel_periods(t, k, a))
       end do
+      if (t%is_infinite .or. t%anchor == 0 .or. count < panels_that_fit(t, a%given%roundoff)) return
+      call add_task(a, task(pilot%s, by_last_places, as_pilot), real(last_nodes, real64))
    end subroutine add_pilots
 
    !> Panels are sampled no more thinly than the subinterval that they replace, or than a hint asks.

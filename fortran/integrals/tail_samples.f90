@@ -6,6 +6,7 @@ module prolate_tail_samples_dp
    use prolate_envelope_dp, only: burst_nodes, envelope_nodes, place_at_whole_periods, place_bursts
    use prolate_frequency_estimate_dp, only: cells, periods_to_hold, read_clusters
    use prolate_kinds, only: wp => kind_dp
+   use prolate_last_places_dp, only: last_distances, last_nodes, sum_last_places
    use prolate_partial_sum_dp, only: partial_sum, add_sum, add_to, blame_for_value, empty_sum, &
                                      has_no_value
    use prolate_roughness_dp, only: has_spike
@@ -15,16 +16,16 @@ module prolate_tail_samples_dp
    use prolate_scale_scan_dp, only: scan_masses
    use prolate_status, only: success
    use prolate_subdivision_dp, only: add_runs, try_last
-   use prolate_subinterval_dp, only: subinterval, length
+   use prolate_subinterval_dp, only: subinterval, length, ulp
    use prolate_tail_evidence_dp, only: after_bursts, after_envelope, is_followed, law_through
-   use prolate_tail_limits_dp, only: sum_of
+   use prolate_tail_limits_dp, only: limit, sum_of
    use prolate_tail_pilots_dp, only: least_panel_periods
    use prolate_tail_state_dp, only: tail
    use prolate_tail_verdict_dp, only: close_with
    use prolate_tail_window_dp, only: window, panel_window_periods, window_values
    use prolate_task_dp, only: action, task, add_probe, add_task, as_evidence, by_bursts, &
-                              by_envelope, by_scan, by_single_rule, for_decision, &
-                              to_follow, to_open_tail, to_refine, unresolved_errors
+                              by_envelope, by_last_places, by_scan, by_single_rule, &
+                              for_decision, to_follow, to_open_tail, to_refine, unresolved_errors
    use prolate_troubles, only: trouble_noise, trouble_too_fast
    implicit none
    private
@@ -44,6 +45,9 @@ contains
       case (by_scan)
          n = size(t%distances)
          x(:n) = t%anchor + sign(t%distances, t%start)
+      case (by_last_places)
+         n = last_nodes
+         x(:n) = t%anchor + sign(last_distances(length(asked%s), ulp(t%anchor, roundoff)), t%start)
       case (by_bursts)
          n = burst_nodes
          call place_bursts(asked%s, t%known%periods, roundoff, x)
@@ -63,6 +67,8 @@ contains
       select case (asked%stage)
       case (by_scan)
          t%masses = scan_masses(t%distances, values)
+      case (by_last_places)
+         call after_last_places(t, asked%s, x, values)
       case (by_bursts)
          call after_bursts(t, asked, x, values)
       case (by_envelope)
@@ -71,6 +77,18 @@ contains
          call after_panel_frequency(t, asked, x, values, a)
       end select
    end subroutine read_for_tail
+
+   pure subroutine after_last_places(t, s, x, values)
+      type(tail), intent(inout) :: t
+      type(subinterval), intent(in) :: s
+      real(wp), intent(in) :: x(:), values(:, :)
+      real(wp) :: integral(size(values, 2)), error
+      logical :: is_level
+
+      if (.not. are_usable(values, largest_usable(s))) return
+      call sum_last_places(abs(x - t%anchor), values, integral, error, is_level)
+      if (is_level) t%last_places = limit(integral, error, .true.)
+   end subroutine after_last_places
 
    !> Pilot rules, or a single rule, whose values stand in for those of its partner.
    pure subroutine read_rules_for_tail(t, asked, pair, x, values, roundoff)
@@ -232,7 +250,7 @@ contains
       associate (p => t%panels(k))
          call add_sum(p%plain, part)
          ! The steps of rounding are no change of law.
-         if (has_edge .and. t%panels(max(1, k - 1))%noise == 0) p%has_edge = .true.
+         if (has_edge .and. t%panels(max(1, k - 1))%noise == 0) p%edges = p%edges + 1
          if (has_no_value(part%blamed) .and. .not. is_from_tail) p%is_broken = .true.
          if (part%blamed%trouble == trouble_noise .and. part%blamed%error < part%norm) then
             p%noise = max(p%noise, part%blamed%error/part%norm)

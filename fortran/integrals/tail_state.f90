@@ -44,6 +44,7 @@ module prolate_tail_state_dp
       logical :: lacks_stub = .false.         !< nothing covers the stretch before the first panel
       logical :: is_closed = .false.
       real(wp), allocatable :: distances(:), masses(:)   !< of its scan
+      type(limit) :: last_places              !< the integral beyond the panels, if f levels out
       type(evidence) :: known
    end type tail
 

@@ -14,10 +14,10 @@ module prolate_task_dp
    public :: cost_of, can_afford, allow_for, add_task, add_rules, add_probe, last_try_cost
    public :: negligible, hinted_periods
 
-   !> The samples that a task asks for. A tail places the last four, and is opened by to_open_tail.
-   integer, parameter, public :: by_rules = 1, by_edge_search = 2, by_frequency = 3, &
-                                 by_scan = 4, by_bursts = 5, by_envelope = 6, by_single_rule = 7, &
-                                 to_open_tail = 8
+   !> The samples that a task asks for. A tail places those from by_scan on. The last opens a tail.
+   integer, parameter, public :: by_rules = 1, by_single_rule = 2, by_edge_search = 3, &
+                                 by_frequency = 4, by_scan = 5, by_bursts = 6, by_envelope = 7, &
+                                 by_last_places = 8, to_open_tail = 9
    !> What a tail wants a task for. The others go to the decision.
    integer, parameter, public :: for_decision = 0, as_pilot = 1, to_refine = 2, to_follow = 3, &
                                  as_evidence = 4
@@ -57,6 +57,7 @@ module prolate_task_dp
       logical :: has_tolerance = .false.
       integer :: blank_searches = 0        !< how many have found only zeros
       real(wp) :: scale = 0                !< no more than about the L1 norm of f
+      real(wp) :: noise = 0                !< the error that noise has already caused
       real(wp) :: tolerable = 0            !< an error that one more edge may leave
       real(real64) :: spare = 0            !< the evaluations that are left,
       real(real64) :: greatest_spare = 0   !< and those that measured waves may claim

@@ -6,7 +6,6 @@ The feature lies from 1 to 1e5 periods out, and the unit of x is from 1e-30 to 1
 import math
 
 import mpmath as mp
-import numpy as np
 from numpy import cos, exp, inf, pi, sin, sqrt
 from scipy import special
 

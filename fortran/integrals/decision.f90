@@ -134,9 +134,11 @@ contains
       type(blame), intent(inout) :: blamed
       type(roughness) :: found
       type(task) :: next
+      real(real64) :: telling
       logical :: is_done
       integer :: side
 
+      telling = telling_periods/merge(1, 3, a%given%is_thorough)   ! a costly f can risk a miss
       ! The smallest rules have too few nodes for differences.
       if (t%order > least_order) found = find_roughness(pair, t%s, x, values, &
                                                         r%sure_norm/length(t%s))
@@ -155,9 +157,9 @@ contains
       is_done = .false.
       if (is_short(t%s, a%given%roundoff)) then
          blamed%trouble = trouble_blurred_end
-      else if (capacity(t%order) < telling_periods .and. (side == 0 .or. a%given%is_thorough)) then
-         is_done = can_afford(a, cost_of(a, telling_periods, t%s))
-         if (is_done) call add_rules(a, t, t%s, telling_periods)
+      else if (capacity(t%order) < telling .and. (side == 0 .or. a%given%is_thorough)) then
+         is_done = can_afford(a, cost_of(a, telling, t%s))
+         if (is_done) call add_rules(a, t, t%s, telling)
       else
          if (side > 0) call grade_towards(a, next, side, capacity(t%order), is_done)
          if (is_done) return

@@ -21,6 +21,8 @@ module prolate_edge_detection_dp
    !> Otherwise it is followed further, since noise of a few is still more than the rules allow.
    real(wp), parameter :: fallen_ulps = 4, faded_ulps = 0.25_wp
 
+   !> A power or a logarithm leaves more than this share of its roughness all over a round.
+   real(wp), parameter :: isolated = 1.0e-9_wp
    !> Heights within this factor are alike.
    real(wp), parameter :: alike = 8
    !> Within so many last places of a pole, f is rough all over without being noise.
@@ -39,6 +41,7 @@ module prolate_edge_detection_dp
       integer :: dense_round = 0
       integer :: rounds = 0, slow_rounds = 0
       logical :: is_falling = .false.
+      integer :: spread_round = 0         !< the last in which f was not smooth on both sides
       logical :: is_over = .false.
       logical :: persists = .false.       !< it ended rough
    end type edge_search
@@ -59,7 +62,7 @@ contains
    pure subroutine narrow(z, x, values, mean, largest, roundoff)
       type(edge_search), intent(inout) :: z
       real(wp), intent(in) :: x(0:), values(0:, :), mean, largest, roundoff
-      real(wp) :: heights(high_order/2:edge_steps - high_order/2), step, unit, rise
+      real(wp) :: heights(high_order/2:edge_steps - high_order/2), step, unit, rise, rounding
       integer :: worst, kept(2), c
 
       z%rounds = z%rounds + 1
@@ -82,8 +85,9 @@ contains
          end if
          z%is_falling = sudden_fall*height < z%height
          rise = maxval(abs(values(far, :) - values(far - 1, :)))
-         z%is_over = height <= merge(fallen_ulps, faded_ulps, z%is_falling) &
-                     *(roundoff*max(mean, maxval(abs(values))) + rise*(unit/max(step, unit)))
+         rounding = roundoff*max(mean, maxval(abs(values))) + rise*(unit/max(step, unit))
+         z%is_over = height <= merge(fallen_ulps, faded_ulps, z%is_falling)*rounding
+         if (minval(heights) > max(isolated*height, rounding)) z%spread_round = z%rounds
          if (z%is_over .and. (z%is_falling .or. step > unit)) return
          z%height = height
          if ((3*count(heights > height/alike) > 2*size(heights) .and. step > blurred_ulps*unit) &
@@ -112,12 +116,14 @@ contains
       bracket = z%first + [0, edge_steps]*z%step
    end function bracket_of
 
-   !> What a kink or a jump there can change. Nothing can be said of a pole or a peak.
+   !> What a kink or a jump there can change. Nothing can be said of any other singularity.
    pure real(wp) function area_at_stake(z) result(area)
       type(edge_search), intent(in) :: z
 
       area = huge(area)
       if (z%slow_rounds < max(2, z%rounds) .or. z%height > 2*z%first_height) return
+      ! Rounding hides how a logarithm spreads, but only in the deep rounds.
+      if (z%spread_round >= min(z%rounds, deep_round)) return
       area = z%height/jump_roughness*(edge_steps*z%step)
    end function area_at_stake
 

@@ -13,7 +13,7 @@ module prolate_first_mesh_dp
    public :: cover_interval
 
    !> The first rules hold so many periods, so that they see a peak of a thousandth of the interval.
-   real(real64), parameter, public :: first_periods = 110
+   real(real64), parameter :: first_periods = 110
    !> On this share of the interval, the smallest rules still see such a peak, or a box ten times
    !> as wide.
    real(real64), parameter :: short_share = 1/14.0_real64
@@ -48,6 +48,10 @@ contains
          s = subinterval(breaks(i - 1:i), .true.)
          if (all(is_finite(s%ends))) then
             share = min(1.0_real64, real((length(s)/2)/max(length(hull), tiny(1.0_wp)), real64))
+            ! The cut at 0 alone leaves shares for which the rules are stored.
+            if (n == 3 .and. breaks(2) == 0 .and. periods == first_periods) then
+               share = merge(0.5_real64, 1.0_real64, share <= 0.5_real64)
+            end if
             call cover(s, share*periods, share < short_share .and. periods <= first_periods, a)
          else
             call add_task(a, task(s, to_open_tail, side=merge(2, 1, is_finite(s%ends(1)))), &

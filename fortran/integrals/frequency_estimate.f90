@@ -22,7 +22,7 @@ module prolate_frequency_estimate_dp
    real(wp), parameter :: closer = 61
 
    !> A step that is too coarse is divided by this, so many times at most.
-   integer, parameter :: finer = 6, most_rounds = 5
+   integer, parameter :: finer = 6, most_rounds = 8
    !> Beyond this many radians a step, a second wave spoils the measure.
    real(real64), parameter :: most_radians = 1.5_real64, usual_radians = most_radians/5
    !> Differences must be this many rounding errors to give the frequency to a percent.

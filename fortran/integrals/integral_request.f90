@@ -138,7 +138,8 @@ contains
       integer, parameter :: usual_nodes(2) = [21, 27], costly_nodes(2) = [18, 23]
       real(real64) :: nodes(2)
 
-      nodes = shiftl(1, merge(costly_nodes, usual_nodes, r%is_costly .or. is_quad))
+      nodes = shiftl(1, merge(costly_nodes, usual_nodes, &
+                              r%is_costly .or. is_quad .or. .not. r%is_thorough))
       if (allocated(r%max_nodes)) nodes = real(min(r%max_nodes, 10_int64**15), real64)
       usual = evaluations_a_node*nodes(1)
       greatest = evaluations_a_node*nodes(2)

@@ -291,13 +291,19 @@ contains
       integer :: count
       logical :: is_stopped
 
-      allocate (x(most_batch_nodes), owners(most_batch_nodes))
+      allocate (x(most_batch_nodes))
+      ! With this too, the heap would grow and shrink again on every call.
+      if (size(a) > 1) allocate (owners(most_batch_nodes))
       call start_integrals(it, request, a, b, x, count, status, owners)
       do while (count > 0 .and. status == success)
          allocate (values(count, request%components), stat=status)
          if (status /= 0) status = out_of_memory
          if (status /= success) exit
-         call source%sample(x(:count), owners(:count), values, is_stopped)
+         if (allocated(owners)) then
+            call source%sample(x(:count), owners(:count), values, is_stopped)
+         else
+            call source%sample(x(:count), spread(1_int64, 1, count), values, is_stopped)
+         end if
          status = interrupted
          if (.not. is_stopped) call continue_integrals(it, values, x, count, status, owners)
          deallocate (values)

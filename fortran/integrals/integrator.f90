@@ -19,8 +19,9 @@ module prolate_integrator_dp
    !> The most nodes that are asked for at once. A call of f has about so many values too, which
    !> hides its overhead and stays in the cache. The C interface spells it out, and promises it.
    integer, parameter, public :: most_batch_nodes = 2**15
-   !> Only the first values tell Python how many components f has, so the first batch is small.
-   integer, parameter :: first_batch_nodes = 2**9
+   !> Only the first values tell Python how many components f has, so the first batch is small:
+   !> the first rules of an integral, or the smallest rules of those inside it.
+   integer, parameter :: first_batch_nodes = 2**9, first_nodes_of_many = 2**11
    !> Enough to fill a batch with the smallest rules.
    integer, parameter :: most_searches = 2**10
 
@@ -78,7 +79,8 @@ contains
       it%evaluations = 0
       it%under_way = 0
       it%turn = 0
-      call fill_batch(it, first_batch_nodes, x, count, status, owners)
+      call fill_batch(it, merge(first_nodes_of_many, first_batch_nodes, size(a) > 1), x, count, &
+                      status, owners)
    end subroutine start_integrals
 
    pure subroutine make_room(it, integrals, components, status)

@@ -1,4 +1,4 @@
-single += files('troubles.f90')
+single += files('troubles.f90', 'stored_rules.f90')
 # Pure parts, which know nothing of a search.
 twinned += files(
   'subinterval.f90', 'rule_pairs.f90', 'rule_estimate.f90', 'roughness.f90', 'edge_detection.f90',

@@ -9,6 +9,7 @@ module prolate_rule_pairs_dp
    use prolate_number_dp, only: is_quad
    use prolate_planning_dp, only: rule_plan_dp, plan_for_bandlimit
    use prolate_status, only: success
+   use prolate_stored_rules, only: stored_rule
    implicit none
    private
    public :: make_pair, single_rule, most_nodes, order_for, top_order_for
@@ -83,19 +84,28 @@ contains
       null_degree = 2 + int(share*capacity(order)/(1 + (capacity(order)/many_periods)**2))
    end function null_degree
 
-   subroutine make_pair(order, pair, status)
+   !> With `afresh`, not from the stored rules.
+   subroutine make_pair(order, pair, status, afresh)
       integer, intent(in) :: order
       type(rule_pair), intent(out) :: pair
       integer, intent(out) :: status
-      real(wp), allocatable :: x(:), w(:), check_x(:), check_w(:), t(:), next(:)
+      logical, intent(in), optional :: afresh
+      real(wp), allocatable :: x(:), w(:), check_x(:), check_w(:), t(:), lower(:), upper(:)
       integer :: degree, k
 
       pair%order = order
       degree = merge(least_degree, spare_degree + null_degree(order) + 1, order == least_order)
-      call rule_for_periods(capacity(order), degree, .true., check_x, check_w, status)
-      if (status /= success) return
-      call rule_for_periods(denser*capacity(order), degree + 4, .false., x, w, status)
-      if (status /= success) return
+      status = success
+      if (.not. (is_quad .or. present(afresh))) then
+         call unfold_stored(order, .true., check_x, check_w)
+         call unfold_stored(order, .false., x, w)
+      end if
+      if (.not. allocated(x)) then
+         call rule_for_periods(capacity(order), degree, .true., check_x, check_w, status)
+         if (status /= success) return
+         call rule_for_periods(denser*capacity(order), degree + 4, .false., x, w, status)
+         if (status /= success) return
+      end if
       pair%gauss = places(x, check_x, .false.)
       pair%lobatto = places(check_x, x, .true.)
       allocate (t(size(x) + size(check_x)))
@@ -107,16 +117,17 @@ contains
       pair%null(1, pair%gauss) = w/2
       pair%null(1, pair%lobatto) = -check_w/2
       pair%null(2, :) = t*pair%null(1, :)
-      pair%null(3:, :) = pair%null(:2, :)
-      do k = 1, null_degree(order)
-         next = 2*t*pair%null(4, :) - pair%null(3, :)
-         pair%null(3, :) = pair%null(4, :)
-         pair%null(4, :) = next
+      lower = pair%null(1, :)
+      upper = pair%null(2, :)
+      do k = 1, null_degree(order)/2
+         call two_degrees_up(t, lower, upper)
       end do
+      pair%null(3, :) = merge(upper, lower, btest(null_degree(order), 0))
+      pair%null(4, :) = merge(2*t*upper - lower, upper, btest(null_degree(order), 0))
       ! The polynomials magnify the rounding of the nodes. Take that out for an f that is a line.
       do k = 3, null_rules
-         pair%null(k, :) = pair%null(k, :) &
-                           - (sum(pair%null(k, :)) + 3*sum(t*pair%null(k, :))*t)*pair%weight
+         lower = pair%null(k, :)
+         pair%null(k, :) = lower - (sum(lower) + 3*sum(t*lower)*t)*pair%weight
       end do
    end subroutine make_pair
 
@@ -130,6 +141,30 @@ contains
       single%inset(:) = pair%inset(pair%gauss)
       single%weight(:) = pair%weight(pair%gauss)
    end function single_rule
+
+   !> The recurrence of the Chebyshev polynomials.
+   elemental subroutine two_degrees_up(t, lower, upper)
+      real(wp), intent(in) :: t
+      real(wp), intent(inout) :: lower, upper
+
+      lower = 2*t*upper - lower
+      upper = 2*t*lower - upper
+   end subroutine two_degrees_up
+
+   pure subroutine unfold_stored(order, is_lobatto, x, w)
+      integer, intent(in) :: order
+      logical, intent(in) :: is_lobatto
+      real(wp), allocatable, intent(out) :: x(:), w(:)
+      real(real64), allocatable :: rule(:)
+      integer :: n, first
+
+      call stored_rule(order, is_lobatto, rule)
+      if (.not. allocated(rule)) return
+      n = size(rule)/2
+      first = merge(2, 1, rule(1) == 0)
+      x = [-rule(n:first:-1), rule(:n)]
+      w = [rule(2*n:n + first:-1), rule(n + 1:)]
+   end subroutine unfold_stored
 
    subroutine rule_for_periods(periods, degree, endpoints, x, w, status)
       real(real64), intent(in) :: periods

@@ -337,6 +337,11 @@ contains
       type(integral_request), intent(in) :: request
       logical :: is_over
 
+      if (has_wrong_unit(s)) then
+         s%given%is_thorough = .true.
+         s%planned = s%done
+         call cover(s, request)
+      end if
       is_over = .false.
       do while (.not. is_over)   ! each turn ends the search, or lets go of a held action
          if (allocated(s%tails)) call advance_tails(s)
@@ -351,6 +356,25 @@ contains
          end if
       end do
    end subroutine advance_search
+
+   !> A search that is not thorough starts its way to infinity at 1. If f has no value there, or
+   !> the first panel or the whole is dear, it is cheaper to find the scale of f.
+   pure logical function has_wrong_unit(s)
+      type(search), intent(in) :: s
+      real(real64), parameter :: dear = 2**13, dear_in_all = 2**17
+      integer :: i
+
+      has_wrong_unit = .false.
+      if (s%given%is_thorough .or. all(is_finite(s%ends)) .or. .not. allocated(s%tails)) return
+      has_wrong_unit = s%planned > dear_in_all
+      do i = 1, size(s%tails)
+         if (.not. allocated(s%tails(i)%tail)) cycle
+         associate (t => s%tails(i)%tail)
+            if (.not. t%is_infinite .or. t%finished > 0 .or. size(t%panels) == 0) cycle
+            if (s%planned > dear .or. t%panels(1)%is_broken) has_wrong_unit = .true.
+         end associate
+      end do
+   end function has_wrong_unit
 
    !> All that wait for nothing. To close one may complete a panel of another.
    pure subroutine advance_tails(s)

@@ -12,8 +12,8 @@ module prolate_tail_dp
                                        surveyed_from
    use prolate_tail_limits_dp, only: limit, keeps_shrinking, limit_without_waves, mean_diverges, &
                                      norms_shrink, sum_of, windowed_limit
-   use prolate_tail_pilots_dp, only: add_pilots, least_panel_periods, octaves_above, &
-                                     panels_needed, unseen_error
+   use prolate_tail_pilots_dp, only: add_pilots, inward_octaves, least_panel_periods, &
+                                     octaves_above, panels_needed, unseen_error
    use prolate_tail_samples_dp, only: restart_panel
    use prolate_tail_state_dp, only: tail, usable_panels
    use prolate_tail_verdict_dp, only: at_broken_panel, at_budget, at_divergence, at_last_panel, &
@@ -38,6 +38,11 @@ contains
       type(action), intent(inout) :: a
       integer :: k, reason
 
+      ! No panel is worth finishing while the scan shows more beyond them all.
+      if (a%given%is_thorough .and. .not. t%is_infinite .and. size(t%panels) < inward_octaves) then
+         if (unseen_error(t, a) > sum(t%panels%plain%norm)) call add_pilots(t, inward_octaves, a)
+         if (a%count > 0) return
+      end if
       do k = t%finished + 1, size(t%panels)
          reason = obstacle(t, k)
          if (reason == 0) then
@@ -136,10 +141,9 @@ contains
       end associate
       ! Beside a singular point just off the end, f levels out before its digits are all gone.
       associate (rest => t%panels(t%finished + 1:))
-         if (sum(rest%pilot_error) < l%error .and. .not. any(rest%is_broken)) then
-            if (norms_shrink(t%panels)) is_lost_in_noise = .false.
-         end if
+         if (sum(rest%pilot_error) >= l%error .or. any(rest%is_broken)) return
       end associate
+      if (unseen_error(t, a) < l%error .and. norms_shrink(t%panels)) is_lost_in_noise = .false.
    end function is_lost_in_noise
 
    !> Every panel is finished.
@@ -171,7 +175,8 @@ contains
       end if
       if (may_wait .and. keeps_shrinking(t%panels)) call offer(t, l, a)
       if (a%given%is_thorough) then
-         call add_pilots(t, max(2*n, needed), a)
+         call add_pilots(t, merge(inward_octaves, max(2*n, needed), &
+                                  n < inward_octaves .and. .not. t%is_infinite), a)
       else if (n < max(scan_octaves, needed) .or. norms_shrink(t%panels)) then
          call add_pilots(t, n + max(1, n/fewest_panels), a)
       end if

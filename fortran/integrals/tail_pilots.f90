@@ -24,7 +24,7 @@ module prolate_tail_pilots_dp
    integer, parameter :: octaves_below = 24
    integer, parameter, public :: octaves_above = 40
    !> Towards 0 they go on to where a bounded f has nothing left, unless a tolerance is met sooner.
-   integer, parameter :: inward_octaves = digits(1.0_wp) + 11
+   integer, parameter, public :: inward_octaves = digits(1.0_wp) + 11
    !> An extrapolation needs so many panels after a change, to be sure of the new law.
    integer, parameter :: settling_panels = 8
 
@@ -58,13 +58,13 @@ contains
       end if
    end subroutine open_tail
 
-   !> Of all that lies beyond the panels, and of enough of them to show the law that they follow.
+   !> Of all that may lie beyond the panels, and of enough of them to show their law.
    pure subroutine add_scan(t, a)
       type(tail), intent(inout) :: t
       type(action), intent(inout) :: a
       integer :: first, last
 
-      first = max(0, size(t%panels) - settling_panels - fewest_panels)
+      first = max(0, min(size(t%panels), octaves_below) - settling_panels - fewest_panels)
       if (t%is_infinite) then
          last = panel_at(t, scale(1.0_wp, scan_octaves - 1))
          last = max(last, panel_at(t, t%anchor) + octaves_above)
@@ -74,7 +74,8 @@ contains
       end if
       if (.not. a%given%is_thorough .and. a%given%scale > 0) last = min(last, inward_octaves)
       last = min(last, panels_that_fit(t, a%given%roundoff))
-      if (last <= size(t%panels) .or. .not. can_afford(a, real(last - first, real64))) return
+      if (last <= min(size(t%panels), octaves_below)) return
+      if (.not. can_afford(a, real(last - first, real64))) return
       t%distances = scan_distances(abs(scale(t%start, merge(first, -first, t%is_infinite))), &
                                    abs(scale(t%start, merge(last, -last, t%is_infinite))))
       if (.not. a%given%is_thorough) t%distances = t%distances(::2)

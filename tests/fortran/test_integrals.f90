@@ -94,7 +94,7 @@ program test_integrals_dp
    implicit none
    real(wp), parameter :: pi = acos(-1.0_wp)
    type(integrator_dp), allocatable :: kept
-   type(rule_pair) :: pair
+   type(rule_pair) :: pair, made
    character(len=4) :: chosen
    real(wp) :: infinity, value, factorials(4), error, place
    integer :: status, trouble, order
@@ -124,6 +124,9 @@ program test_integrals_dp
    do order = 0, top_order
       call make_pair(order, pair, status)
       call expect(status == success .and. size(pair%inset) <= most_nodes(order), "its cost")
+      call make_pair(order, made, status, afresh=.true.)
+      call expect(size(made%inset) == size(pair%inset), "the length of a stored rule")
+      call expect(all(made%inset == pair%inset) .and. all(made%null == pair%null), "its bits")
    end do
    call finish()
 

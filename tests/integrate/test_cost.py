@@ -23,21 +23,11 @@ FAMILIES = [
 ]
 ROOT_AND_LOG = -sum((-1) ** k / math.factorial(2 * k) / (2 * k + 1.5) ** 2 for k in range(12))
 TOLERANCES = 1e-2, 1e-4, 1e-6, 1e-9, None
-# At some tolerance these still cost more than with none.
-UNEVEN = {"inner_pole", "inner_logarithm"}
-UNEVEN_IF_THOROUGH = UNEVEN | {
-    "boundary_layer",
-    "power_and_logarithm",
-    "nearly_singular",
-    "edge_waves",
-}
 
 
 @pytest.mark.parametrize("thorough", [True, False])
 @pytest.mark.parametrize("family", FAMILIES, ids=lambda family: family.__name__)
-def test_a_looser_tolerance_never_costs_more(family, thorough, request):
-    if family.__name__ in (UNEVEN_IF_THOROUGH if thorough else UNEVEN):
-        request.applymarker(pytest.mark.xfail(strict=True))
+def test_a_looser_tolerance_never_costs_more(family, thorough):
     for case in cases(family, 4, seed=2):
         options = {"thorough": thorough, "vectorized": True}
         costs = [run(*case[:3], epsrel=each, **options).evaluations for each in TOLERANCES]

@@ -99,8 +99,11 @@ contains
          if (.not. a%is_found(i) .or. any(a%pieces(i:i + 1)%stage /= resolved)) cycle
          do c = 1, r%integral%components
             jump = abs(edge_value(a%pieces(i), 2, c) - edge_value(a%pieces(i + 1), 1, c))
-            a%pieces(i)%sizes(rough, c) = a%pieces(i)%sizes(rough, c) + jump &
-               *(ulp(a%edges(i), r%integral%machine_epsilon)/a%pieces(i)%half_width)
+            associate (q => a%pieces(merge(i, i + 1, &
+                                           list(i)%p%f(c)%peak > list(i + 1)%p%f(c)%peak)))
+               q%sizes(rough, c) = q%sizes(rough, c) &
+                  + jump*(ulp(a%edges(i), r%integral%machine_epsilon)/max(q%half_width, tiny(jump)))
+            end associate
          end do
       end do
       allocate (a%sizes(0:closed, n, r%integral%components))
@@ -224,6 +227,7 @@ contains
             if (j /= i &
                 .and. (list(j)%p%stage /= resolved .or. .not. are_in_step(p, list(j)%p))) exit
             associate (edge => list(j)%p%ends(far))
+               if (.not. is_finite(edge)) exit
                if (edge /= p%anchor + p%side*border(octave_at(1.5_wp*abs(edge - p%anchor)))) cycle
             end associate
             n = n + 1

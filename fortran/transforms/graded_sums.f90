@@ -86,6 +86,14 @@ contains
                              part_error, is_settled)
             if (part_error < lost) exit
          end do
+         if (part_error >= lost .and. n - first >= fewest) then
+            ! Terms that follow no law may still shrink fast enough to bound the rest.
+            last = n - (n - first)/4
+            part_error = 4*sum(abs(heights(last:n)) + noise(last:n))
+            if (part_error > sum(abs(heights(2*last - n - 1:last - 1)))) part_error = lost
+            limits(k) = sum(heights(first:n))
+            part_error = part_error + sum(noise(first:n))
+         end if
          error = error + min(part_error, lost)
       end do
       if (error >= lost .and. n - first < fewest) return

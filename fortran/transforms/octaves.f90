@@ -158,24 +158,30 @@ contains
       real(wp), parameter :: loud_at_point = 2.0e-9_wp, loud_in_tail = 1.0e-6_wp
       real(wp), parameter :: rise = 32, feature = 1024
       integer, parameter :: well_in = 12
-      real(wp) :: share, least_share, least_noise
+      real(wp) :: share, least_share, least_noise, noise
       integer :: i, j
 
       least_share = 1
       least_noise = largest
       do i = 1, size(run) - 2
-         associate (p => run(i)%p)
+         associate (p => run(i)%p, next => run(i + 1)%p)
             if (p%stage /= resolved .or. .not. any(p%f%is_noise)) then
                least_share = 1
                least_noise = largest
                cycle
             end if
-            share = maxval(p%f%misfit)/maxval(max(p%f%peak, p%f%misfit))
+            noise = maxval(p%f%misfit, p%f%is_noise)
+            share = noise/max(noise, maxval(p%f%peak, p%f%is_noise))
             least_share = min(least_share, share)
-            least_noise = min(least_noise, maxval(p%f%misfit))
+            least_noise = min(least_noise, noise)
+            ! Or it has become a staircase, too coarse to pass for noise.
+            if (next%stage == failed .and. next%measured_depth >= 0 .and. noise > least_noise &
+                .and. share > least_share .and. octave_of(next) /= octave_of(p)) then
+               if (maxval(next%f%misfit) > noise .and. maxval(next%f%misfit) < rise*noise) exit
+            end if
             if (share < rise*least_share) cycle
             if (relative_misfit(p) < merge(loud_in_tail, loud_at_point, is_outward)) cycle
-            if (is_outward .or. maxval(p%f%misfit) > rise*least_noise) exit
+            if (is_outward .or. noise > rise*least_noise) exit
             if (border(octave_of(p) + well_in) < p%outset) exit
          end associate
       end do

@@ -114,15 +114,15 @@ contains
       x = max(x(size(x) - 1), min(x, x(size(x))))
    end function fit_nodes
 
-   !> Nodes so close together that only noise can make them rough. Rounding that is coarse makes
-   !> steps about as long as they are high, and several of those must be covered.
+   !> Nodes so close together that only noise can make them rough. Coarse rounding makes steps, of
+   !> which several must be covered, and a faint plateau may be that of a small term.
    pure function noise_nodes(p, eps) result(x)
       type(panel), intent(in) :: p
       real(wp), intent(in) :: eps
       real(wp) :: x(0:noise_steps), step
-      real(wp), parameter :: place = (3 - sqrt(5.0_wp))/2, shares(2) = 2.0_wp**[-24, -16]
+      real(wp), parameter :: place = (3 - sqrt(5.0_wp))/2, faint = 1.0e-9_wp
 
-      step = width(p)*min(max(shares(1), 4*relative_misfit(p)), shares(2))
+      step = scale(width(p), merge(-12, -16, relative_misfit(p) < faint))
       call equal_steps(p%ends(1) + place*width(p), max(step, 16*ulp(reach(p), eps)), p%ends, eps, x)
    end function noise_nodes
 
@@ -314,7 +314,7 @@ contains
                floor = max(floor, tolerance*max(f%mean, f%level)/usual)
             end if
             f%is_held = f%is_rounding .or. f%is_noise .or. f%misfit <= usual*floor
-            ! What is cut from a series that is still falling is smooth, but a plateau may be a wave.
+            ! What is cut from a series that still falls is smooth, but a plateau may be a wave.
             f%is_smooth = f%misfit <= usual*f%rounding .or. (.not. f%is_flat &
                           .and. f%misfit <= 2*sum(abs(p%series(degrees(c) + 1:, c))))
          end associate

@@ -20,7 +20,7 @@ module prolate_refinement_dp
    use prolate_scale_scan_dp, only: scan_octaves
    use prolate_subinterval_dp, only: equal_steps
    use prolate_transform_request_dp, only: transform_request, is_oscillatory
-   use prolate_edge_detection_dp, only: is_noise, narrow, edge_search_in, edge_steps
+   use prolate_edge_detection_dp, only: narrow, edge_search_in, edge_steps
    implicit none
    private
    public :: start_mesh, refine_mesh
@@ -62,7 +62,8 @@ contains
       allocate (breaks, source=breaks_of(r%integral, [r%ends(1), r%origin]))
       breaks = [breaks(:size(breaks) - 1), breaks_of(r%integral, [r%origin, r%ends(2)])]
       n = size(breaks) - 1
-      span = maxval(breaks/2, is_finite(breaks)) - minval(breaks/2, is_finite(breaks))
+      span = 0
+      if (n > 0) span = maxval(breaks/2, is_finite(breaks)) - minval(breaks/2, is_finite(breaks))
       allocate (m%list(n))
       allocate (m%is_faint(r%integral%components), source=.false.)
       do i = 1, n
@@ -83,7 +84,8 @@ contains
             if (n > few_pieces) p%rule = short_rule
             p%wanted = fit_nodes(p, tables%rules(p%rule), m%finest, eps)
             if (.not. is_thorough) cycle
-            p%wanted = [p%wanted, spread_over(p, int(spread_samples*(width(p)/2/span)), eps)]
+            p%wanted = [p%wanted, &
+                        spread_over(p, int(spread_samples*(width(p)/2/max(span, tiny(span)))), eps)]
             if (n > few_pieces .and. all(p%ends /= 0)) cycle
             p%wanted = [p%wanted, scan_nodes(p%ends(1), 1, width(p), 2, eps), &
                         scan_nodes(p%ends(2), -1, width(p), 2, eps)]
@@ -219,9 +221,10 @@ contains
                else
                   area = area*(last_reach/reach(p))**(1 + ceiling(r%order))
                end if
-               last_reach = reach(p)
+               if (r%kernel /= kernel_step .or. reach(p) > last_reach &
+                   .or. 8*maxval(p%f%sure_mean)*width(p) >= maxval(area)) last_reach = reach(p)
                if (p%stage == fitted) then
-                  p%f%level = max(p%f%level, area/max(min(reach(p)/2, span), area/largest)/2)
+                  p%f%level = max(p%f%level, area/max(min(last_reach/2, span), area/largest)/2)
                   where (is_faint) p%f%level = max(p%f%level, maxval(p%f%peak))
                end if
                area = area + p%f%sure_mean*width(p)
@@ -263,6 +266,8 @@ contains
 
    pure subroutine count_lone_failures(list)
       type(slot), intent(inout) :: list(:)
+      !> A neighbour that misses by so much less has not the same trouble.
+      real(wp), parameter :: slighter = 16
       integer :: i, j
 
       do i = 1, size(list)
@@ -271,6 +276,7 @@ contains
             p%lone_failures = p%lone_failures + 1
             do j = max(1, i - 1), min(size(list), i + 1)
                if (j == i .or. list(j)%p%stage /= failed .or. p%is_open(merge(1, 2, j < i))) cycle
+               if (slighter*maxval(list(j)%p%f%misfit) < maxval(p%f%misfit)) cycle
                p%lone_failures = min(p%lone_failures, 0)
             end do
          end associate
@@ -336,7 +342,7 @@ contains
       else if (p%stage == to_locate) then
          if (p%edge%is_over) then
             p%lone_failures = -respite
-            if (p%edge%slow_rounds > 1 .and. .not. is_noise(p%edge, 1.0_wp)) then
+            if (p%edge%slow_rounds > 1) then
                call cut_open(p, p%edge%place, parts)
             else
                call halve(p, parts)

@@ -190,6 +190,20 @@ print(abs(value - (np.expm1(1 + 1j * t) / (1 + 1j * t)).real).max())
     assert error < 1e-14
 
 
+def test_a_call_fits_in_a_small_stack(precision):
+    program = f"""
+import threading
+def work():
+    for kernel in "sin", "bessel":
+        pyprolate.transform(lambda x: 1 / (1 + x), 0, np.inf, kernel, 2, precision="{precision}")
+    print("done")
+pyprolate.quad_dtype()
+threading.stack_size(2**17)
+threading.Thread(target=work).start()
+"""
+    assert run_python(program) == "done\n"
+
+
 @pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs a timer")
 def test_ctrl_c_stops_the_sums():
     before = signal.signal(signal.SIGALRM, signal.default_int_handler)

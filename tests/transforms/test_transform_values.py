@@ -65,6 +65,12 @@ HARD = {
     "cancels at 0, where it is singular": (
         lambda x: (1 - exp(-x)) / x**1.5, 0, inf, "cos", T0,
         lambda t: 2 * sqrt(pi) * (sqrt(1 - 1j * t) - sqrt(-1j * t)).real, 1e-9),
+    "cancels inside": (
+        lambda x: (1 - cos(x - 0.4)) / (x - 0.4) ** 2, 0, 1, "cos", T0,
+        by_quadrature(lambda x: mp.sinc((x - 0.4) / 2) ** 2 / 2, 0, 0.5, 1), 1e-9),
+    "a small term cancels": (
+        lambda x: 1 + 1e-6 * (1 - cos(x)) / x**2, 0, 1, "cos", T0,
+        by_quadrature(lambda x: 1 + 1e-6 * mp.sinc(x / 2) ** 2 / 2, 0, 0.5, 1), 1e-12),
     "cancels far out": (
         lambda x: x * (sqrt(x * x + 1) - x), 0, inf, "bessel", T[1:],
         lambda t: (1 - (1 + t) * exp(-t)) / t**3, 3e-9),
@@ -78,6 +84,10 @@ HARD = {
         lambda x: 1 / math.cosh(x), 0, inf, "cos", T0,
         lambda t: pi / 2 / np.cosh(pi * t / 2), 1e-14),
     "a logarithm at 0": (special.k0, 0, inf, "cos", T0, lambda t: pi / 2 / sqrt(1 + t * t), 3e-14),
+    "a wave in the logarithm": (
+        lambda x: cos(3 * log(x)) / sqrt(x), 0, inf, "cos", T,
+        precisely(lambda t: (mp.gamma(0.5 + 3j) * mp.cospi(0.25 + 1.5j) / t ** (0.5 + 3j)).real),
+        1e-11),
     "only the product is integrable": (lambda x: exp(-x) / x, 0, inf, "sin", T0, np.arctan, 5e-14),
     "only the kernel decays": (lambda x: 1 + 0 * x, 0, inf, "bessel", T, lambda t: 1 / t, 5e-12),
     "zero at every node": (
@@ -221,6 +231,11 @@ def test_poles_on_every_knot_of_a_table():
 )
 def test_each_cumulative_integral_has_its_own_digits(f, a, x, formula, tolerance):
     assert abs(cumulative(f, a, x).value / formula(np.array(x)) - 1).max() < tolerance
+
+
+def test_a_cumulative_integral_passes_over_noise_at_0():
+    value, error = cumulative(lambda x: 1 + (1 - cos(x)) / x**2 / 300, -2, 2)
+    assert abs(value - 4 - (special.sici(2)[0] - sin(1) ** 2) / 150) < error < 1e-11
 
 
 def test_a_point_may_lie_within_rounding_of_the_start():

@@ -37,7 +37,7 @@ contains
       complex(wp) :: octaves(size(e%borders))
       real(wp) :: noise(size(e%borders)), heights(size(e%borders)), limits(2), error, part_error
       real(wp) :: distances(size(e%borders)), start
-      logical :: is_settled
+      logical :: is_settled, is_growing
       integer :: n, k, first, last, attempt
 
       outcome = too_few_octaves
@@ -60,6 +60,7 @@ contains
          outcome = served
       end if
       if (outcome == served .or. first > n - 2) return
+      is_growing = heights(n) - noise(n) > 2*maxval(heights(first:n - 1) + noise(first:n - 1))
       ! The borders are rounded, so an octave is not quite one.
       if (present(step)) then
          heights(:n) = log_ratio(distances(:n), distances(2:))/log(2.0_wp)
@@ -96,6 +97,7 @@ contains
          end if
          error = error + min(part_error, lost)
       end do
+      if (is_growing) error = lost
       if (error >= lost .and. n - first < fewest) return
       outcome = merge(diverging, served, error >= lost)
       if (present(step)) then

@@ -348,7 +348,9 @@ contains
                   if (scale(distance, -enough) > calm(way)) p%stage = sliver
                else if (p%side == -way .and. p%ends(far) == p%anchor) then
                   if (distance < scale(p%outset, -enough/2)) p%stage = sliver
-                  if (maxval(before%f%peak) > sqrt(largest)) p%stage = sliver
+                  if (maxval(before%f%peak) > sqrt(largest) .and. distance < border(-enough)) then
+                     p%stage = sliver
+                  end if
                end if
             end associate
          end do

@@ -13,10 +13,9 @@ module prolate_refinement_dp
    use prolate_octaves_dp, only: border, bridge_noise, close_voids, end_octaves, enough, &
                                  keeps_its_law, merge_panels, octave_at, scan_nodes, tail_octaves
    use prolate_panel_dp, only: panel, reading, slot, add_samples, are_finite, failed, fit_nodes, &
-                               fit_panel, fitted, gap, is_narrow, judge_panel, largest, &
-                               largest_value, may_be_noise, measure_noise, noise_nodes, part_of, &
-                               reach, resolved, sliver, to_fit, to_locate, to_measure, to_scan, &
-                               unreadable, void, width
+      fit_panel, fitted, gap, is_narrow, judge_panel, largest, largest_value, may_be_noise, &
+      measure_noise, noise_nodes, part_of, reach, relative_misfit, resolved, sliver, to_fit, &
+      to_locate, to_measure, to_scan, unreadable, void, width
    use prolate_scale_scan_dp, only: scan_octaves
    use prolate_subinterval_dp, only: equal_steps
    use prolate_transform_request_dp, only: transform_request, is_oscillatory
@@ -331,6 +330,7 @@ contains
       !> A place is sought once the trouble has kept to it for so many halvings; if there was
       !> none, not again for so many more.
       integer, parameter :: patience = 2, respite = 4
+      real(wp), parameter :: louder = 64
       real(wp) :: eps
       integer :: i
 
@@ -342,7 +342,9 @@ contains
       else if (p%stage == to_locate) then
          if (p%edge%is_over) then
             p%lone_failures = -respite
-            if (p%edge%slow_rounds > 1) then
+            ! Noise has a place only if it grows towards one, where the formula cancels.
+            if (p%edge%slow_rounds > 1 &
+                .and. (p%edge%dense_round <= 1 .or. p%edge%height > louder*relative_misfit(p))) then
                call cut_open(p, p%edge%place, parts)
             else
                call halve(p, parts)

@@ -72,7 +72,7 @@ def reported(
         warning = f"{f.doubt}. Besides, {warning}" if warning else f.doubt
     if warning:
         warn(warning)
-    result = Integral(value, error)
+    result = tuple.__new__(Integral, (value, error))  # skips a call in Python
     result.converged, result.evaluations, result.points = converged, f.function.evaluations, points
     return result
 

@@ -82,8 +82,10 @@ class Integrand:
         except Exception as error:
             explain_quad(self.function, nodes, error)
             raise
-        if values.shape[:-1] != self._shape:
-            values = self._of_one_shape(values)
+        if self._shape is None:
+            self._shape = values.shape[:-1]
+        elif values.shape[:-1] != self._shape:
+            values = _in_shape(values, self._shape)
         if self._adds_comparisons and not self.doubt:
             values = values.copy()
             safe = self._singles.called if self._singles else np.arange(nodes.shape[-1])
@@ -117,7 +119,10 @@ class Integrand:
         except TooDear:
             refusal = None
         else:
-            return self._trusted(nodes, given) if is_trusted else self._checked(nodes, given)
+            if is_trusted or self.function.is_formula():
+                self._is_proved = True
+                return self._trusted(nodes, given)
+            return self._checked(nodes, given)
         try:
             return self._at_each(nodes)
         except Exception as error:
@@ -298,16 +303,13 @@ class Integrand:
         except ValueError:
             return None
 
-    def _of_one_shape(self, values: Array) -> Array:
-        shape = values.shape[:-1]
-        if self._shape is None:
-            self._shape = shape
-        elif shape != self._shape:
-            # A change to single calls may add or remove an idle axis, as gaussian_kde does.
-            if [m for m in shape if m != 1] != [m for m in self._shape if m != 1]:
-                raise ValueError(f"{ONE_SHAPE}; got {self._shape} and then {shape}")
-            return values.reshape(*self._shape, values.shape[-1])
-        return values
+
+def _in_shape(values: Array, first: tuple[int, ...]) -> Array:
+    """A change to single calls may add or remove an idle axis, as gaussian_kde does."""
+    shape = values.shape[:-1]
+    if [m for m in shape if m != 1] != [m for m in first if m != 1]:
+        raise ValueError(f"{ONE_SHAPE}; got {first} and then {shape}")
+    return values.reshape(*first, values.shape[-1])
 
 
 def checked_vectorized(vectorized: Any) -> bool | None:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .._precision import Array
+from .formulas import is_formula
 
 _ALL = slice(None)
 
@@ -54,6 +55,15 @@ class Function:
             column = self._args[position][self.owners[where]]
             columns[position] = column.tolist() if as_python else column
         return zip(chosen, *columns, strict=False)
+
+    def is_formula(self) -> bool:
+        """Return whether f's code and arguments prove that it works element by element."""
+        if not is_formula(self.f):
+            return False
+        for position, argument in enumerate(self._args):
+            if argument.dtype.hasobject if position in self._gathered else not is_formula(argument):
+                return False
+        return True
 
     def shed_vectorize(self) -> bool:
         """Take f out of an `np.vectorize` that would guess its dtype, and return whether it was.

@@ -6,15 +6,14 @@ module prolate_approximant_dp
    use prolate_limits_dp, only: is_finite
    use prolate_number_dp, only: is_quad
    use prolate_octaves_dp, only: are_in_step, border, octave_at
-   use prolate_panel_dp, only: panel, slot, largest, resolved, sliver, width
+   use prolate_panel_dp, only: panel, slot, resolved, sliver, width
    use prolate_subinterval_dp, only: ulp
-   use prolate_transform_request_dp, only: transform_request, cancelling_phase, envelope, &
-                                           is_bessel, is_oscillatory
+   use prolate_transform_request_dp, only: transform_request, is_bessel
    use prolate_troubles, only: trouble_blurred_end, trouble_noise, trouble_rough, &
                                trouble_rounding, trouble_slow_end
    implicit none
    private
-   public :: make_approximant, edge_value, panel_at, seems_to_diverge
+   public :: make_approximant, edge_value, panel_at
 
    !> Each Gauss rule integrates a polynomial up to this degree against a wave with so many radians
    !> in half a panel, or against a pole outside the Bernstein ellipse of this size.
@@ -112,9 +111,6 @@ contains
       end do
       a%doubtful = pack([(i, i=1, n)], a%pieces%trouble /= trouble_rounding &
                         .or. a%pieces%stage /= resolved)
-      if (.not. is_oscillatory(r) .or. n == 0) return
-      if (.not. is_finite(r%ends(1))) call survey_tail(list, 1, r, tables, a)
-      if (.not. is_finite(r%ends(2))) call survey_tail(list, 2, r, tables, a)
    end subroutine make_approximant
 
    pure subroutine make_piece(p, r, tables, q)
@@ -240,140 +236,5 @@ contains
                                p%f%peak < 2*p%f%mean))
       end associate
    end subroutine find_octaves
-
-   !> A wave integrates by parts to terms at the edges, and those cancel wherever f is smooth. So
-   !> the sum may stop at a panel's inner edge, if the wave is fast on that panel and on every later
-   !> one, and no derivative jumps between them. Nothing is dropped that was not sampled.
-   pure subroutine survey_tail(list, side, r, tables, a)
-      type(slot), intent(in) :: list(:)
-      integer, intent(in) :: side
-      type(transform_request), intent(in) :: r
-      type(legendre_tables), intent(in) :: tables
-      type(approximant), intent(inout) :: a
-      !> The area of |f| counts if the last panel has less than this share of it.
-      real(wp), parameter :: settled = 1.0e-3_wp
-      real(wp), allocatable :: least_t(:), beyond(:, :, :)
-      real(wp) :: needed, height
-      integer :: way, outermost, i, k, c
-
-      way = 3 - 2*side
-      outermost = merge(1, size(list), side == 1)
-      allocate (least_t(size(list)))
-      allocate (beyond(0:smooth, r%integral%components, size(list)), source=0.0_wp)
-      needed = 0
-      do k = 1, merge(size(list) - 1, 0, list(outermost)%p%stage <= sliver)
-         i = outermost + way*k
-         associate (q => a%pieces(i), outer => a%pieces(i - way), near => a%edges(i + 1 - side))
-            if (q%stage /= resolved .or. way*near > 0) exit
-            if (k > 1 .and. max(q%degree, outer%degree) >= 0) then
-               if (list(i)%p%is_open(side) .or. .not. meet_smoothly(q, outer, side, tables)) exit
-            end if
-            if (q%degree >= 0) needed = max(needed, cancelling_phase/q%half_width)
-            least_t(k) = needed
-            ! Further in, rounding in the high derivatives would be amplified.
-            if (k > 1) least_t(k) = max(needed, max(q%degree, 0)**2/(4*q%half_width))
-            if (is_bessel(r)) then
-               least_t(k) = max(least_t(k), max(r%bessel%far, 3*r%order)/max(near, 1/largest))
-            end if
-            height = envelope(r, max(near, q%half_width))
-            beyond(:, :, k + 1) = beyond(:, :, k)
-            do c = 1, r%integral%components
-               beyond(0, c, k + 1) = beyond(0, c, k) + 2*q%half_width*height*q%sizes(0, c)
-               if (list(i)%p%f(c)%is_noise) cycle
-               beyond(smooth, c, k + 1) = max(beyond(smooth, c, k), &
-                                              height*sum(q%sizes(rough:smooth, c)))
-               if (list(i)%p%f(c)%is_rounding) cycle
-               beyond(rough, c, k + 1) = beyond(rough, c, k) &
-                                         + 2*q%half_width*height*q%sizes(rough, c)
-            end do
-         end associate
-      end do
-      do c = 1, merge(r%integral%components, 0, k > 2)
-         if (beyond(0, c, 2) > settled*beyond(0, c, k)) beyond(0, c, :) = 0
-      end do
-      associate (t => a%tails(side))
-         t%least_t = least_t(:k - 1)
-         allocate (t%beyond(0:smooth, r%integral%components, k - 1), source=beyond(:, :, :k - 1))
-         allocate (t%diverges(r%integral%components), source=.false.)
-         if (list(outermost)%p%stage /= sliver) return
-         call compare_swings(list, a%ends(merge(1, size(a%ends), side == 1)), r, t%diverges)
-      end associate
-   end subroutine survey_tail
-
-   !> Whether the first derivatives agree, as far as the errors let them, at this side of q.
-   pure logical function meet_smoothly(q, other, side, tables) result(do_meet)
-      type(piece), intent(in) :: q, other
-      integer, intent(in) :: side
-      type(legendre_tables), intent(in) :: tables
-      integer, parameter :: highest = full_nodes/4
-      !> Markov's bound is no more than this many times Legendre's derivative.
-      real(wp), parameter :: markov = 8
-      real(wp) :: jumps(0:highest), allowed(0:highest)
-      integer :: c
-
-      do_meet = .true.
-      do c = 1, size(q%sizes, 2)
-         jumps = 0
-         allowed = 0
-         call add_side(q, side, jumps, allowed)
-         jumps = -jumps
-         call add_side(other, 3 - side, jumps, allowed)
-         do_meet = do_meet .and. all(abs(jumps) <= markov*allowed)
-      end do
-
-   contains
-
-      pure subroutine add_side(p, side, jumps, allowed)
-         type(piece), intent(in) :: p
-         integer, intent(in) :: side
-         real(wp), intent(inout) :: jumps(0:), allowed(0:)
-         real(wp) :: unit
-         integer :: m
-
-         unit = 1
-         do m = 0, highest
-            if (m <= p%degree) jumps(m) = jumps(m) + unit*p%at_ends(side, m, c)
-            allowed(m) = allowed(m) + unit*sum(p%sizes(rough:smooth, c)) &
-                         *tables%at_end(m, max(p%degree + 3, 2*highest))
-            unit = unit*(min(q%half_width, other%half_width)/p%half_width)
-         end do
-      end subroutine add_side
-
-   end function meet_smoothly
-
-   !> The integral of a wave converges only if its height falls from one octave to the next.
-   pure subroutine compare_swings(list, e, r, diverges)
-      type(slot), intent(in) :: list(:)
-      type(graded_end), intent(in) :: e
-      type(transform_request), intent(in) :: r
-      logical, intent(inout) :: diverges(:)
-      !> That of x**(-0.001) falls so much.
-      real(wp), parameter :: least_fall = 0.9993_wp
-      real(wp) :: swings(size(diverges), 2)
-      integer :: k, i
-
-      if (size(e%borders) < 3) return
-      swings = 0
-      do k = 1, 2
-         do i = minval(e%borders(k:k + 1)) + 1, maxval(e%borders(k:k + 1))
-            associate (p => list(i)%p)
-               if (p%degree < 0) cycle
-               swings(:, k) = max(swings(:, k), (p%f%peak - 4*p%f%misfit)*envelope(r, p%ends(2)))
-            end associate
-         end do
-      end do
-      diverges = swings(:, 1) > least_fall*swings(:, 2)
-   end subroutine compare_swings
-
-   pure logical function seems_to_diverge(a)
-      type(approximant), intent(in) :: a
-      integer :: side
-
-      seems_to_diverge = .false.
-      do side = 1, 2
-         if (.not. allocated(a%tails(side)%diverges)) cycle
-         seems_to_diverge = seems_to_diverge .or. any(a%tails(side)%diverges)
-      end do
-   end function seems_to_diverge
 
 end module prolate_approximant_dp

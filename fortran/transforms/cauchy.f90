@@ -1,7 +1,7 @@
 !> Each panel's polynomial against 1/(x - t): by a Gauss rule if the pole is far, and by Legendre's
 !> functions of the second kind if it is near (Neumann's integral, DLMF 14.12.13).
 module prolate_cauchy_dp
-   use prolate_approximant_dp, only: piece, closed, rough, smooth
+   use prolate_approximant_dp, only: piece, closed, smooth
    use prolate_kinds, only: wp => kind_dp
    use prolate_legendre_panels_dp, only: legendre_tables, falling, full_nodes, rising, rule_nodes
    use prolate_phases_dp, only: angle_of, log_ratio, modulus

@@ -4,7 +4,7 @@
 !> p K is the sum of (-1)**m times the m-th derivative of p times the (m + 1)-fold integral of K, at
 !> the edges. `is_last` leaves out the term at the outer edge of the first or the last panel.
 module prolate_filon_dp
-   use prolate_approximant_dp, only: piece, closed, gauss_phase, rough, smooth
+   use prolate_approximant_dp, only: piece, closed, gauss_phase, smooth
    use prolate_bessel_functions_dp, only: bessel, bessel_values, repeated_integrals
    use prolate_kernel_codes, only: kernel_cos, kernel_sin
    use prolate_kinds, only: wp => kind_dp
@@ -16,7 +16,7 @@ module prolate_filon_dp
    public :: fourier_terms, bessel_terms
 
    !> A smooth error of height e gives at most this many times e/t.
-   real(wp), parameter, public :: damping = 4
+   real(wp), parameter, public :: damping = 8
 
 contains
 

@@ -4,17 +4,18 @@
 !> what one sample has seen is never lost, and no jump hides between an edge and the first node.
 module prolate_panel_dp
    use, intrinsic :: iso_fortran_env, only: real64
+   use prolate_edge_detection_dp, only: edge_search
    use prolate_kinds, only: wp => kind_dp
    use prolate_legendre_panels_dp, only: gauss_rule, fit_series, full_nodes, full_rule, &
                                          rule_nodes, series_values
    use prolate_limits_dp, only: is_finite
    use prolate_roughness_dp, only: differences, has_spike, high_order, jump_roughness
    use prolate_subinterval_dp, only: equal_steps, same_ulps, ulp
-   use prolate_edge_detection_dp, only: edge_search
    implicit none
    private
    public :: width, reach, is_narrow, fit_nodes, noise_nodes, add_samples, fit_panel, judge_panel
    public :: measure_noise, may_be_noise, are_finite, part_of, largest_value, relative_misfit
+   public :: is_only_rounding
 
    !> A panel waits for values in one of these stages,
    integer, parameter, public :: to_fit = 1, to_locate = 2, to_measure = 3, to_scan = 4
@@ -337,6 +338,16 @@ contains
                      .and. p%f%misfit < min(stalled*p%f%last_terms, &
                                             faint*maxval(max(p%f%peak, p%f%level)))))
    end function may_be_noise
+
+   !> Whether each component is nothing but noise, of the size of the largest one's rounding.
+   pure function is_only_rounding(p, eps)
+      type(panel), intent(in) :: p
+      real(wp), intent(in) :: eps
+      logical :: is_only_rounding(size(p%f))
+
+      is_only_rounding = p%f%is_noise .and. p%f%peak < usual*p%f%misfit &
+                         .and. p%f%peak < usual*stalled*eps*maxval(p%f%peak)
+   end function is_only_rounding
 
    pure real(wp) function relative_misfit(p)
       type(panel), intent(in) :: p

@@ -3,7 +3,7 @@ module prolate_remainders_dp
    use, intrinsic :: iso_fortran_env, only: int64
    use prolate_bessel_functions_dp, only: bessel_values
    use prolate_cauchy_dp, only: integral_of_pole
-   use prolate_elements_dp, only: element_block, remainder, blame_on
+   use prolate_elements_dp, only: element_block, blame_on
    use prolate_graded_sums_dp, only: lost
    use prolate_integral_request_dp, only: integral_request
    use prolate_integrator_dp, only: integrator_dp, integrals_result

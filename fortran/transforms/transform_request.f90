@@ -48,6 +48,7 @@ contains
       if (status /= success) return
       r%origin = r%ends(1)
       r%most = max(0.0_wp, maxval(abs(r%at), abs(r%at) <= huge(r%most)))
+      if (allocated(r%heights)) r%most = max(r%most, maxval(abs(r%heights)))
       r%least = min(r%most, minval(abs(r%at), r%at /= 0))
       if (r%kernel == kernel_step) then
          ends = r%origin

@@ -2,27 +2,24 @@
 !> blocks, each with the integrals over whatever the panels left. docs/transforms.md has the method.
 module prolate_transformer_dp
    use, intrinsic :: iso_fortran_env, only: int64
-   use prolate_approximant_dp, only: approximant, make_approximant, seems_to_diverge
-   use prolate_elements_dp, only: element_block, suspect, clear_block
-   use prolate_graded_sums_dp, only: lost
-   use prolate_integral_request_dp, only: integral_report, judge_result
+   use prolate_approximant_dp, only: approximant, make_approximant
+   use prolate_elements_dp, only: element_block, clear_block
    use prolate_integrator_dp, only: integrator_dp, continue_integrals, most_batch_nodes, &
                                     start_integrals
    use prolate_kernel_codes, only: kernel_exp, kernel_step
    use prolate_kernel_sums_dp, only: sum_panels
    use prolate_kinds, only: wp => kind_dp
    use prolate_legendre_panels_dp, only: legendre_tables, make_rules
-   use prolate_limits_dp, only: is_finite
    use prolate_number_dp, only: is_quad
    use prolate_panel_dp, only: are_finite, gap, largest, resolved
-   use prolate_partial_sum_dp, only: blame, partial_sum, add_to, empty_sum, unbounded
-   use prolate_phases_dp, only: modulus
    use prolate_refinement_dp, only: mesh, refine_mesh, start_mesh
    use prolate_remainders_dp, only: integrands, form_products, pay_debts, start_remainders
    use prolate_running_sums_dp, only: running_sums, make_running_sums, sum_up_to
    use prolate_status, only: success, integral_in_doubt, invalid_shape, out_of_memory
+   use prolate_tail_survey_dp, only: seems_to_diverge, survey_tails
    use prolate_transform_request_dp, only: transform_request, prepare_request
-   use prolate_troubles, only: trouble_none, trouble_not_finite, trouble_overflow, trouble_rounding
+   use prolate_troubles, only: trouble_none
+   use prolate_verdicts_dp, only: judge_block
    implicit none
    private
    public :: start_transform, continue_transform, collect_block
@@ -184,6 +181,7 @@ contains
       end if
       if (count == 0 .and. status == success) then
          call make_approximant(it%mesh%list, it%request, it%tables, it%f)
+         call survey_tails(it%mesh%list, it%request, it%tables, it%f)
          if (seems_to_diverge(it%f) .and. .not. it%request%integral%is_thorough) then
             ! The last octaves may be on the flank of a bump.
             it%request%integral%is_thorough = .true.
@@ -301,72 +299,5 @@ contains
          if (it%is_in_doubt) status = integral_in_doubt
       end if
    end subroutine collect_block
-
-   !> By integrate's rule. But a component that is only the rounding of another is no cause to warn.
-   pure subroutine judge_block(r, b, values, errors, troubles, places)
-      type(transform_request), intent(in) :: r
-      type(element_block), intent(in) :: b
-      real(wp), intent(out) :: values(:, :, :), errors(:, :), places(:)
-      integer, intent(out) :: troubles(:, :)
-      real(wp), parameter :: harmless = 2**10
-      complex(wp) :: value
-      real(wp) :: error, norm
-      logical :: has_tolerance
-      integer :: j, c, n
-
-      n = size(errors, 1)
-      has_tolerance = allocated(r%integral%eps) .or. max(r%integral%epsabs, r%integral%epsrel) > 0
-      do j = 1, size(places)
-         places(j) = b%suspects(j)%place
-         do c = 1, n
-            value = b%values(c, j)
-            error = b%errors(c, j)
-            norm = b%norms(c, j)
-            if (r%is_complex) then
-               value = value + cmplx(-b%values(n + c, j)%im, b%values(n + c, j)%re, wp)
-               error = error + b%errors(n + c, j)
-               norm = norm + b%norms(n + c, j)
-            end if
-            values(1, c, j) = r%direction*value%re
-            values(2:, c, j) = r%direction*value%im
-            errors(c, j) = error + r%integral%machine_epsilon/2*(abs(value%re) + abs(value%im))
-            troubles(c, j) = trouble_none
-            if (.not. has_tolerance) then
-               if (error <= harmless*r%integral%machine_epsilon*norm) cycle
-               if (b%suspects(j)%trouble == trouble_rounding .and. error < b%faint(c)) cycle
-               if (error <= harmless*r%integral%machine_epsilon*maxval(b%norms(:, j))) cycle
-            end if
-            call judge_element(r, b%suspects(j), modulus(value), norm, values(:, c, j), &
-                               errors(c, j), troubles(c, j))
-         end do
-      end do
-   end subroutine judge_block
-
-   pure subroutine judge_element(r, s, height, norm, value, error, trouble)
-      type(transform_request), intent(in) :: r
-      type(suspect), intent(in) :: s
-      real(wp), intent(in) :: height, norm
-      real(wp), intent(inout) :: value(:), error
-      integer, intent(out) :: trouble
-      type(partial_sum) :: total
-      type(integral_report) :: report
-      real(wp) :: judged(1), blamed
-
-      blamed = merge(unbounded, merge(error, s%error, 64*s%error > error), error >= lost)
-      call empty_sum(total, 1)
-      call add_to(total, [height], norm, min(error, lost), blamed=blame(s%trouble, s%place, blamed))
-      call judge_result(r%integral, total, .false., judged, report)
-      trouble = report%trouble
-      error = report%error
-      if (any(trouble == [trouble_not_finite, trouble_overflow]) .and. .not. is_finite(error)) then
-         value = no_value()
-      end if
-   end subroutine judge_element
-
-   pure real(wp) function no_value()
-      use, intrinsic :: ieee_arithmetic, only: ieee_quiet_nan, ieee_value
-
-      no_value = ieee_value(1.0_wp, ieee_quiet_nan)
-   end function no_value
 
 end module prolate_transformer_dp

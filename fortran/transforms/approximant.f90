@@ -47,7 +47,7 @@ module prolate_approximant_dp
       real(wp) :: anchor, place
       integer, allocatable :: borders(:)          !< edges, from the sliver on
       !> The share of a bounded f that may be wrong, since the point may lie a little further on.
-      real(wp) :: blur = 0
+      real(wp), allocatable :: blur(:)
    end type graded_end
 
    !> Where the sum over a tail's panels may stop, from the outermost panel inwards.
@@ -213,6 +213,8 @@ contains
       type(slot), intent(in) :: list(:)
       integer, intent(in) :: i
       type(graded_end), intent(out) :: e
+      !> The variation on the sliver may go on for so many of its widths.
+      real(wp), parameter :: margin = 8
       integer :: borders(most_octaves + 1), way, far, j, n
 
       associate (p => list(i)%p)
@@ -230,10 +232,9 @@ contains
             borders(n) = j + far - 2
             if (n == size(borders)) exit
          end do
-         e = graded_end(i, p%anchor, p%ends(3 - far), borders(:n))
+         e = graded_end(i, p%anchor, p%ends(3 - far), borders(:n), 0*p%f%peak)
          if (p%anchor == 0 .or. .not. is_finite(width(p))) return
-         e%blur = 8*maxval(merge(p%f%variation/max(p%f%peak, tiny(e%blur)), 0.0_wp, &
-                               p%f%peak < 2*p%f%mean))
+         where (p%f%peak < 2*p%f%mean) e%blur = margin*p%f%variation/max(p%f%peak, tiny(margin))
       end associate
    end subroutine find_octaves
 

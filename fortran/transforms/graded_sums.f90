@@ -19,13 +19,14 @@ module prolate_graded_sums_dp
 
 contains
 
-   !> For one component, put in the sliver's term and error whatever makes the sums over the panels
+   !> For component c, put in the sliver's term and error whatever makes the sums over the panels
    !> right. Only octaves on the sliver's side of the distance `regular` follow one law; `used` are
    !> their first and last panel. With a pole at the sliver's point, the terms tend to a constant,
    !> `step`, and the integral stops `margin` short of it.
-   pure subroutine add_sliver(a, e, regular, norm, terms, errors, outcome, used, margin, step)
+   pure subroutine add_sliver(a, e, c, regular, norm, terms, errors, outcome, used, margin, step)
       type(approximant), intent(in) :: a
       type(graded_end), intent(in) :: e
+      integer, intent(in) :: c
       real(wp), intent(in) :: regular, norm
       complex(wp), intent(inout) :: terms(:)
       real(wp), intent(inout) :: errors(:)
@@ -59,7 +60,7 @@ contains
          outcome = served
       end if
       if (outcome == served .or. first > n - 2) return
-      error = merge(0.0_wp, e%blur, present(step))*heights(n)
+      error = merge(0.0_wp, e%blur(c), present(step))*heights(n)
       if (heights(n) - noise(n) > 2*maxval(heights(first:n - 1) + noise(first:n - 1))) error = lost
       if (present(step)) then
          call take_out_step(distances(first:), octaves(first:n), noise(first:n), step)

@@ -191,12 +191,12 @@ contains
       end if
       do c = 1, size(s%terms, 2)
          if (s%is_on_edge .and. s%t%re == e%place) then
-            call add_sliver(a, e, regular, b%norms(c, j), s%terms(:, c), s%errors(:, c), outcome, &
-                            used, s%margin, step)
+            call add_sliver(a, e, c, regular, b%norms(c, j), s%terms(:, c), s%errors(:, c), &
+                            outcome, used, s%margin, step)
             s%steps(:, c) = s%steps(:, c) + step
          else
-            call add_sliver(a, e, regular, b%norms(c, j), s%terms(:, c), s%errors(:, c), outcome, &
-                            used)
+            call add_sliver(a, e, c, regular, b%norms(c, j), s%terms(:, c), s%errors(:, c), &
+                            outcome, used)
          end if
          if (outcome == too_few_octaves) then
             s%terms(e%sliver, :) = 0

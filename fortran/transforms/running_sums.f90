@@ -53,7 +53,7 @@ contains
                end if
             end associate
          end do
-         call close_ends(a, r, s%origin, terms, errors, norms, own, is_gap)
+         call close_ends(a, r, c, s%origin, terms, errors, norms, own, is_gap)
          do way = -1, 1, 2
             total = 0
             carry = 0
@@ -71,10 +71,10 @@ contains
       s%gaps = pack([(i, i=1, n)], is_gap)
    end subroutine make_running_sums
 
-   pure subroutine close_ends(a, r, origin, terms, errors, norms, own, is_gap)
+   pure subroutine close_ends(a, r, c, origin, terms, errors, norms, own, is_gap)
       type(approximant), intent(in) :: a
       type(transform_request), intent(in) :: r
-      integer, intent(in) :: origin
+      integer, intent(in) :: c, origin
       complex(wp), intent(inout) :: terms(:)
       real(wp), intent(inout) :: errors(:), norms(:)
       type(suspect), intent(inout) :: own(:)
@@ -89,9 +89,9 @@ contains
             regular = merge(largest, r%most + abs(e%anchor), is_finite(e%place))
             if (e%place == 0 .and. r%least > 0) regular = r%least
             ! Only an integral over the sliver alone is sure to count against the least element.
-            call add_sliver(a, e, regular, 0.0_wp, terms, errors, outcome, used)
+            call add_sliver(a, e, c, regular, 0.0_wp, terms, errors, outcome, used)
             if (outcome == too_few_octaves .and. e%place == 0) then
-               call add_sliver(a, e, largest, 0.0_wp, terms, errors, outcome, used)
+               call add_sliver(a, e, c, largest, 0.0_wp, terms, errors, outcome, used)
             end if
             is_gap(i) = outcome == too_few_octaves
             norms(i) = abs(terms(i)%re)

@@ -62,7 +62,9 @@ program test_transforms
    associate (poles => [zero, t(2), one])
       call check("circle", -one, one, kernel_cauchy, poles, -pi*poles, sqrt(eps))
    end associate
-   call check("sinc", zero, inf, kernel_cos, [t(2), t(2), 4*t(2)], [pi, pi, zero]/2, 1.0e5_wp*eps)
+   if (precision(eps) < 20) then   ! in quad it would take minutes under emulation
+      call check("sinc", zero, inf, kernel_cos, t(2)*[0, 1, 4], [pi, pi, zero]/2, 1.0e5_wp*eps)
+   end if
    call check("nothing", zero, one, kernel_cos, t, 0*t, zero, max_nodes=1000)
 
    name = "decay"

@@ -256,6 +256,14 @@ def test_a_frugal_search_is_as_honest(name):
         assert (errors <= result.error).all(), seed
 
 
+def test_a_frugal_search_does_not_take_a_flank_for_divergence():
+    t = np.array([0.1, 30])
+    for centre in np.geomspace(3e3, 3e4, 12):
+        f = lambda x, c=centre: exp(-x) + exp(-((30 * (x / c - 1)) ** 2))  # noqa: E731
+        value = transform(f, 0, inf, "cos", t, thorough=False).value
+        assert abs(value - 1 / (1 + t * t) - gaussian(t, centre, centre / 30).real).max() < 1e-9
+
+
 def test_each_component_has_its_own_digits():
     def f(x):
         return [exp(-x), 1e-20 / (1 + x * x), exp(-x) * (sin(x) ** 2 + cos(x) ** 2 - 1)]

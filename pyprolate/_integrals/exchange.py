@@ -55,7 +55,6 @@ class Search(Protocol):
         """Return the evaluations so far, and about how many there will be."""
 
 
-@np.errstate(all="ignore")  # f is tried far out and close to its poles
 def exchange(search: Search, f: Integrand, progress: bool | None) -> Form:
     """Run a search to its end, and return the form that f has shown."""
     precision, bar = search.precision, ProgressBar(progress)
@@ -70,24 +69,25 @@ def exchange(search: Search, f: Integrand, progress: bool | None) -> Form:
 
     f.report, count = show, search.start(form)
     try:
-        while count:
-            if form.shape:
-                end_trial_if_dear(form.shape, evaluations + count)
-            nodes, owners = search.wanted(count)
-            values = f(nodes, owners)
-            if values.dtype is not precision.dtype or values.ndim > 1 or components > 1:
-                values, found = _as_rows(values, form, precision)
-                if found != form:
-                    form, components, evaluations = found, found.components, 0
-                    count, is_same = _start_again(search, form, nodes, owners)
-                    if not is_same:
-                        continue
-                    values = values[:, :count]
-            values = values.ravel()
-            evaluations += count
-            raw = precision.raw(values) if precision.is_quad else values
-            count = search.proceed(components, count, raw)
-            show(0)
+        with np.errstate(all="ignore"):  # f is tried far out and close to its poles
+            while count:
+                if form.shape:
+                    end_trial_if_dear(form.shape, evaluations + count)
+                nodes, owners = search.wanted(count)
+                values = f(nodes, owners)
+                if values.dtype is not precision.dtype or values.ndim > 1 or components > 1:
+                    values, found = _as_rows(values, form, precision)
+                    if found != form:
+                        form, components, evaluations = found, found.components, 0
+                        count, is_same = _start_again(search, form, nodes, owners)
+                        if not is_same:
+                            continue
+                        values = values[:, :count]
+                values = values.ravel()
+                evaluations += count
+                raw = precision.raw(values) if precision.is_quad else values
+                count = search.proceed(components, count, raw)
+                show(0)
     finally:
         bar.close()
     return form

@@ -120,7 +120,12 @@ def integrate(
             function, vectorized, frugal=thorough is False, is_unbounded=is_unbounded
         )
         return along_path(sampled, corners, options, progress)
-    lower, upper = limits = ends(a, b, kind, ("a", "b"))
+    try:
+        lower, upper = limits = ends(a, b, kind, ("a", "b"))
+    except TypeError as refused_end:
+        if any(isinstance(end, list | tuple | range) or getattr(end, "ndim", 0) for end in (a, b)):
+            refused_end.add_note("For an array of limits, call pyprolate.integrate_each.")
+        raise
     with OneIntegral(kind, lower, upper, options) as search:
         is_unbounded = math.isinf(lower) or math.isinf(upper)
         sampled = Integrand(function, vectorized, frugal=not thorough, is_unbounded=is_unbounded)

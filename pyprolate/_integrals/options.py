@@ -15,6 +15,7 @@ _IN_PLACE_OF = {
     "weight": "for 'cos', 'sin' or 'cauchy', call pyprolate.transform(f, a, b, weight, wvar); for "
     "any other, multiply f by the weight",
     "full_output": "the result has converged and evaluations, and trouble is an AccuracyWarning",
+    "via": "only integrate takes a complex path",
     "complex_func": "leave it out, since f may be complex",
 }
 _IN_PLACE_OF |= dict.fromkeys(("wvar", "wopts"), _IN_PLACE_OF["weight"])

@@ -2,6 +2,7 @@
 
 import cmath
 import math
+from collections.abc import Set
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -128,6 +129,8 @@ def corners_of(a: Any, via: Any, b: Any, precision: Precision) -> list[complex]:
             f"{name} must be {allowed} in quad, since NumPy has no complex quad; "
             f"got {name}={shown(given)}"
         )
+    if callable(via) or (isinstance(via, Set) and len(via) > 1):
+        raise TypeError(f"via must list the corners of the path in order; got via={shown(via)}")
     inner = _numbers(via, "via")
     if any(map(cmath.isinf, inner)):
         raise ValueError(f"via must be finite; got via={shown(inner)}")

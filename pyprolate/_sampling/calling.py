@@ -10,10 +10,11 @@ from .._errors import shown, warn
 from .._precision import Array
 from .comparisons import adds_in_a_branch, misreading, traced_call
 from .function import Function
+from .integers import Integers
 from .nesting import TooDear, on_trial
-from .refusals import NO_RETURN, ONE_SHAPE, explain_quad, is_arithmetic, real_error
+from .refusals import NO_RETURN, ONE_SHAPE, explain_quad, is_arithmetic, real_error, refuse_real
 from .singles import Singles
-from .spot_checks import Verdict, first_spot, nodes_axis, spot_check
+from .spot_checks import Verdict, first_spot, nodes_axis, numbers_in, spot_check
 
 # A single number may be a constant or a sum over the nodes. Up to this many nodes it is cheap to
 # call at each, and leaves no doubt.
@@ -25,6 +26,10 @@ _ONE_NUMBER = (
 _NOT_ELEMENTWISE = (
     "f must work element by element, but its value at a node depends on the other nodes in the "
     "array. Mend that, or pass vectorized=False"
+)
+_TAKES_WHOLE = (
+    "f must work element by element, but fails or has another value at a node on its own. A list "
+    "or an array in args gives an entry to each integral; to give f all of it, make it a tuple"
 )
 
 
@@ -48,6 +53,7 @@ class Integrand:
     _axis: int | None = None  # of the nodes in f's values, once that has been found
     _shape: tuple[int, ...] | None = None  # of the value at one node
     _adds_comparisons: bool | None = None
+    _integers: Integers | None = None
     _singles: Singles | None = None
     _units: frozenset[str] = frozenset()
 
@@ -69,6 +75,8 @@ class Integrand:
         self._was_vectorize = self.function.shed_vectorize()
         self.node_by_node = self._vectorized is False or self._was_vectorize
         self._is_proved = bool(vectorized)
+        if elementwise and not vectorized and self.function.integers:
+            self._integers = Integers(self.function)
 
     def __call__(self, nodes: Array, owners: "Array | None" = None) -> Array:
         """Return the values, of one shape in every call but for the nodes along the last axis.
@@ -92,6 +100,9 @@ class Integrand:
             self.doubt = misreading(self.function, nodes, values, safe)
             if self.doubt and self._own_nodes:
                 warn(self.doubt)
+        if self._integers and not self.doubt and not (self._singles and self._singles.as_python):
+            values = values.copy()
+            self.doubt = self._integers.misreading(nodes, values)
         return values
 
     def raise_failure_at(self, node: Any, owner: int | None = None) -> None:
@@ -101,7 +112,8 @@ class Integrand:
         self.function.owners = None if owner is None else np.array([owner])
         (row,) = self.function.rows(np.array([node]), [0], self._singles.as_python)
         with np.errstate(all="ignore"):
-            if np.isfinite(np.array(self._kept(self.function.f(*row)), complex)).all():
+            value = numbers_in(self._kept(self.function.f(*row)))
+            if value is None or np.isfinite(value).all():
                 raise self._singles.failure
 
     def _at_all(self, nodes: Array) -> Array:
@@ -126,7 +138,7 @@ class Integrand:
         try:
             return self._at_each(nodes)
         except Exception as error:
-            if self._singles is not None and self._singles.has_answered:
+            if self._singles is None or self._singles.has_answered:
                 raise
             chosen = refusal and real_error(refusal, error)
         if chosen is not None:
@@ -185,6 +197,11 @@ class Integrand:
             only=self._frugal and 1 + self._elementwise,  # two nodes reach two integrals
             known=known,
         )
+        if verdict is Verdict.ONLY_FOR_ARRAYS and self._elementwise:
+            # It may refuse a number because it takes an argument whole, as p[0] * x + p[1] does.
+            alone = spot_check(lambda _, k: self.function(nodes[[k]], [k]), nodes, values, only=2)
+            if alone in (Verdict.CONTRADICTED, Verdict.ONLY_FOR_ARRAYS):
+                raise ValueError(_TAKES_WHOLE)
         if verdict is Verdict.CONTRADICTED:
             if self._elementwise and not self.function.hides_vectorize(nodes):
                 raise ValueError(_NOT_ELEMENTWISE)
@@ -233,7 +250,7 @@ class Integrand:
         try:
             singly = self._at_each(nodes)
         except Exception as error:
-            if self._singles is not None and self._singles.has_answered:
+            if self._singles is None or self._singles.has_answered:
                 raise
             try:
                 self.function(nodes[..., :1].copy(), slice(1))
@@ -257,6 +274,8 @@ class Integrand:
 
     def _at_each(self, nodes: Array) -> Array:
         self.node_by_node = True
+        if self._singles is None and nodes.dtype.kind == "c":
+            refuse_real(self.function, nodes.item(first_spot(len(nodes))))
         self._singles = singles = self._singles or Singles(
             self.function,
             forgiving=not self._own_nodes,

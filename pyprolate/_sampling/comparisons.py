@@ -12,7 +12,7 @@ import numpy as np
 
 from .._precision import Array
 from .function import Function
-from .spot_checks import numbers_in, spread, tried
+from .spot_checks import complexes_in, spread, tried
 
 # A function of one number may add them in one branch only.
 _BRANCHES = 4
@@ -126,10 +126,9 @@ def misreading(f: Function, nodes: Array, values: Array, safe: Array) -> str:
         given, trace = traced_call(f, nodes, spot)
         if not trace.counts_two:
             continue
-        counted, found = numbers_in(given), numbers_in(values[..., spot])
+        counted, found = complexes_in(given), complexes_in(values[..., spot])
         if counted is None or found is None or counted.size != found.size:
             continue
-        counted, found = counted.astype(complex).ravel(), found.astype(complex).ravel()
         if (np.abs(counted - found) > _SAME * np.abs(counted)).any():
             return (
                 "f adds comparisons, as in (x > a) + (x > b), and two of them hold at x = "

@@ -19,7 +19,7 @@ class Function:
     `owners` has the integral of each node in the batch that is being sampled.
     """
 
-    __slots__ = ("_args", "_by_coordinate", "_gathered", "evaluations", "f", "owners")
+    __slots__ = ("_by_coordinate", "_gathered", "args", "evaluations", "f", "owners")
 
     def __init__(
         self,
@@ -29,14 +29,14 @@ class Function:
         *,
         by_coordinate: bool = False,
     ) -> None:
-        self.f, self._args, self._by_coordinate = f, args, by_coordinate
+        self.f, self.args, self._by_coordinate = f, args, by_coordinate
         self._gathered = tuple(gathered)
         self.owners: Any = None
         self.evaluations = 0
 
     def __call__(self, x: Any, where: Any = _ALL) -> Any:
         """Return f at x, which stands for the nodes at `where` in the batch: one, or an array."""
-        args: Any = self._args
+        args: Any = self.args
         if self._gathered:
             args, owners = list(args), self.owners[where]
             for position in self._gathered:
@@ -50,17 +50,22 @@ class Function:
         chosen: Any = nodes[..., where].tolist() if as_python else nodes[..., where]
         if self._by_coordinate:
             return zip(*chosen, strict=True)
-        columns: list[Any] = [repeat(argument) for argument in self._args]
+        columns: list[Any] = [repeat(argument) for argument in self.args]
         for position in self._gathered:
-            column = self._args[position][self.owners[where]]
+            column = self.args[position][self.owners[where]]
             columns[position] = column.tolist() if as_python else column
         return zip(chosen, *columns, strict=False)
+
+    @property
+    def integers(self) -> list[int]:
+        """The positions of the gathered arguments that are NumPy's integers."""
+        return [position for position in self._gathered if self.args[position].dtype.kind in "iu"]
 
     def is_formula(self) -> bool:
         """Return whether f's code and arguments prove that it works element by element."""
         if not is_formula(self.f):
             return False
-        for position, argument in enumerate(self._args):
+        for position, argument in enumerate(self.args):
             if argument.dtype.hasobject if position in self._gathered else not is_formula(argument):
                 return False
         return True
@@ -73,7 +78,7 @@ class Function:
         f: Any = self.f
         if type(f) is not np.vectorize or f.otypes is not None or f.signature is not None:
             return False
-        for position, argument in enumerate(self._args):
+        for position, argument in enumerate(self.args):
             if position not in self._gathered and not np.isscalar(argument):
                 return False  # it may be broadcast
         self.f = f.pyfunc

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from .._arguments import bare
+from .._arguments import bare, is_quad
 from .._precision import Array
 
 # Times below the first number of seconds are too noisy to compare, and f is given up only once a
@@ -87,7 +87,9 @@ def _is_blank(value: Any) -> bool:
     if isinstance(value, float):
         return not 0 < abs(value) < math.inf
     try:
-        return not 0 < np.abs(np.array(bare(value, "f", set()), complex)).max() < math.inf
+        array = np.asarray(bare(value, "f", set()))
+        numbers = array if is_quad(array.dtype) else array.astype(complex)
+        return not 0 < np.abs(numbers).max() < math.inf
     except OverflowError:
         return True
     except (TypeError, ValueError):  # it is refused later

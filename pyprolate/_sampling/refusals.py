@@ -54,6 +54,20 @@ def refuse_compiled(f: Any) -> None:
     )
 
 
+def refuse_real(f: Function, z: complex) -> None:
+    """Raise if f wants a real number: NumPy's complex ones would drop their imaginary part."""
+    try:
+        f(z, 0)
+    except Exception as error:
+        if isinstance(error, TypeError) and re.search(
+            r"not '?complex|instances.*'complex", str(error)
+        ):
+            raise TypeError(
+                f"f must take complex numbers on a complex path ({_summary(error)}). Use cmath or "
+                "NumPy in place of math, and z.real where the real part is meant"
+            ) from error
+
+
 def is_arithmetic(error: Exception) -> bool:
     """Return whether NumPy would have given an infinity or NaN in place of this error."""
     if isinstance(error, ZeroDivisionError):  # with another message, it is f's own complaint

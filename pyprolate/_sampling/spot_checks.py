@@ -147,6 +147,13 @@ def numbers_in(given: Any) -> "Array | None":
         return None
 
 
+def complexes_in(given: Any) -> "Array | None":
+    """Return the same as flat complex doubles, to which NumPy cannot cast a quad in one step."""
+    if (numbers := numbers_in(given)) is None:
+        return None
+    return (numbers.astype(float) if is_quad(numbers.dtype) else numbers).astype(complex).ravel()
+
+
 @np.errstate(all="ignore")
 def _is_telling(values: Array) -> Any:
     if values.dtype.kind in "OSU":

@@ -200,3 +200,47 @@ def test_f_must_work_element_by_element(name):
 def test_a_bad_argument_is_named(arguments, message, precision):
     with pytest.raises((ValueError, TypeError), match=message):
         integrate_each(**{"f": cos, "a": 0, "b": K, "precision": precision} | arguments)
+
+
+@pytest.mark.parametrize("thorough", [True, False])
+@pytest.mark.parametrize("f", [lambda x, p: p[0] * x + p[1], lambda x, p: np.polyval(p, x)])
+def test_a_list_that_was_meant_whole_is_refused(f, thorough):
+    with pytest.raises(ValueError, match=r"^f must work element by element.*make it a tuple"):
+        integrate_each(f, 0, [1, 2], ([1, 2],), thorough=thorough)
+    assert_all_right(integrate_each(f, 0, [1, 2], ((1, 2),)), np.array([2.5, 6]), 1e-13)
+
+
+def test_f_may_need_arrays():
+    found = integrate_each(lambda x, k: (k * x)[:, None].sum(axis=1), 0, 1, K)
+    assert_all_right(found, K / 2, 1e-13)
+
+
+OVERFLOWS = {
+    "power": lambda x, n: x * 10**n,
+    "to 0": lambda x, n: x * 16**n,
+    "with math": lambda x, n: math.exp(x) * n**n,
+    "under a root": lambda x, n: x * np.sqrt(abs(10**n)),
+    "with an index": lambda x, n: x * np.ones(31)[n] * 10**n,
+}
+
+
+@pytest.mark.parametrize("name", OVERFLOWS)
+def test_an_integer_that_wraps_round_warns(name, precision):
+    orders = [2] * (1 if precision == "quad" or name == "with math" else 3000) + [30, 3]
+    with pytest.warns(pyprolate.AccuracyWarning, match=r"overflows NumPy's int.*args\[0\] is 30"):
+        integrate_each(OVERFLOWS[name], 0, 1, orders, thorough=False, precision=precision)
+
+
+def test_integers_that_fit_do_not():
+    for f, exact in (
+        (lambda x, n: x * 10**n, [5, 5e17]),
+        (lambda x, n: x * ~(n > 1), [0.5, 0]),
+        (lambda x, n: x * (n & 2), [0, 1]),
+        (lambda x, n: x * float(n) ** n, [0.5, 18**18 / 2]),
+    ):
+        assert np.allclose(integrate_each(f, 0, 1, [1, 18]).value, exact, rtol=1e-14, atol=0)
+
+
+def test_integrate_points_here_for_an_array_of_limits():
+    with pytest.raises(TypeError, match=r"(?s)^b must be a real number.*integrate_each"):
+        integrate(cos, 0, [1, 2])

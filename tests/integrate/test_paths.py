@@ -128,3 +128,16 @@ def test_a_pole_on_the_path_is_named_once():
 def test_a_bad_path_is_refused(arguments, message):
     with pytest.raises((ValueError, TypeError), match=message):
         integrate(**{"f": exp, "a": 0, "b": 1} | arguments)
+
+
+@pytest.mark.parametrize("vectorized", [None, False])
+@pytest.mark.parametrize("f", [math.exp, lambda z: float(z) ** 2, lambda z: z if z > 0.5 else 0])
+def test_a_function_of_a_real_number_is_refused(f, vectorized):
+    with pytest.raises(TypeError, match=r"^f must take complex numbers.*cmath"):
+        integrate(f, 0, 1, via=[1j], vectorized=vectorized)
+
+
+@pytest.mark.parametrize("via", [{1j, -1, -1j}, np.exp])
+def test_corners_need_an_order(via):
+    with pytest.raises(TypeError, match=r"^via must list the corners of the path in order"):
+        integrate(lambda z: 1 / z, 1, 1, via=via)

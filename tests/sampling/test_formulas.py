@@ -36,7 +36,7 @@ def test_a_formula_is_not_checked(f):
 
 
 def test_nor_is_one_with_arguments():
-    found, trusted = (integrate_each(decay, 0, 1, [1, 2], vectorized=v) for v in (None, True))
+    found, trusted = (integrate_each(decay, 0, 1, [1.0, 2.0], vectorized=v) for v in (None, True))
     assert found.evaluations == trusted.evaluations
 
 

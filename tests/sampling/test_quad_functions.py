@@ -266,3 +266,23 @@ def test_an_end_may_have_only_a_float(precision):
 
     assert abs(integrate(lambda x: x, 0, Two(), precision=precision).value - 2) < 1e-15
     assert abs(pyprolate.rule_for(1, (0, Two()), precision=precision).weights.sum() - 2) < 1e-14
+
+
+def test_a_sum_of_comparisons_warns_in_either_precision(precision):
+    with pytest.warns(AccuracyWarning, match="adds comparisons"):
+        integrate(lambda x: x * ((x < 0.53) + (x > 0.47)), 0, 1, precision=precision)
+
+
+def test_a_nan_is_told_from_a_far_overflow_in_quad():
+    with pytest.warns(AccuracyWarning, match="not finite"):
+        integrate(
+            lambda x: x * (math.nan if 4 < x < 6 else 1) / math.exp(x), 0, inf, precision="quad"
+        )
+
+
+def test_f_is_given_up_in_quad_too():
+    def loop(x):
+        assert x < 1e8
+        return np.exp(-x * x) * (1 + sum(0 for _ in range(int(x))))
+
+    assert abs(integrate(loop, 0, inf, precision="quad").value - math.sqrt(math.pi) / 2) < 1e-15

@@ -1,4 +1,8 @@
 !> Nodes and weights from a panel's polynomials, with guard digits until they are stored. A kernel.
+!>
+!> A short panel's polynomials are summed with guard digits for their large terms. A long one is
+!> filled in windows, near whose middles far fewer terms count. In double, a node there is an exact
+!> straight line plus a small polynomial, so only the last addition's rounding matters.
 module prolate_fill_dp
    use, intrinsic :: iso_fortran_env, only: int64, real64
    use prolate_guarded_dp

@@ -166,6 +166,10 @@ def min_bandlimit(
 ) -> Any:
     """Return the least c at which psi_n is confined to [-1, 1] to within eps.
 
+    The result meets eps, and the number just below it does not. For an eps above 1/2, the leakage
+    is judged by mu >= 1 - eps, which has more digits. psi_0(1) starts at 1/sqrt(2), so for a
+    larger eps "edge" gives 0.
+
     Parameters
     ----------
     eps : real

@@ -140,7 +140,10 @@ class Plan(RuleDescription):
     def to_dask(self, chunks: Any = "auto") -> tuple[Any, Any]:
         """Return the nodes and weights as lazy arrays; each chunk is built where it is needed.
 
-        This needs dask, which the extra ``pyprolate[dask]`` installs.
+        This needs dask, which the extra ``pyprolate[dask]`` installs. Under its experimental query
+        planning, a slice builds each chunk that it touches, and some operations fail, such as a
+        mean in quad. To turn that off, set ``DASK_ARRAY__QUERY_PLANNING=False`` before
+        ``dask.array`` is imported.
 
         Parameters
         ----------

@@ -122,7 +122,13 @@ class Rule(RuleDescription):
 
         The rule's `bandlimit` must cover the highest frequency in f *plus* ``abs(omega)``.
         With FINUFFT (the extra ``fourier``), m frequencies take O(n log n + m) time;
-        without it, O(n m). The sums are in double precision, for a quad rule too.
+        without it, O(n m). The sums are in double precision, for a quad rule too, but that is
+        first centred in quad, so it loses nothing on an interval far from 0.
+
+        FINUFFT runs on one thread, and takes 400 bytes a node. Beyond 2**20 nodes or frequencies
+        it gets them in pieces, which bounds the memory and lets Ctrl-C through, but adds time once
+        both numbers are several million. A direct sum takes 2 MB, and also serves frequencies so
+        far outside the band that FINUFFT's grid would be huge.
 
         Parameters
         ----------
@@ -173,17 +179,19 @@ class Rule(RuleDescription):
     def interpolate(self, values: Any, x: Any, axis: int = -1) -> Any:
         """Return the barycentric interpolant of values at the nodes, evaluated at x.
 
-        It is exact at the nodes. For a unit sinusoid of frequency up to *half* of `bandlimit`,
-        the error is about ``abs_eigenvalue * (chi - c**2) / 2``, and much less for a Lobatto rule;
-        ``rule_for(..., purpose="interpolate")`` chooses n by it. For m points, time and memory are
-        O(n + m), so pass all the points in one call.
+        It is exact at the nodes, and for a constant. For a unit sinusoid of frequency up to *half*
+        of `bandlimit`, the error is about ``abs_eigenvalue * (chi - c**2) / 2``, and much less for
+        a Lobatto rule; ``rule_for(..., purpose="interpolate")`` chooses n by it. For m points, time
+        and memory are O(n + m), so pass all the points in one call. A NaN among the values spoils
+        its whole series.
 
         Parameters
         ----------
         values : array_like
             Values at the nodes: real, complex or array-valued.
         x : array_like
-            Points of the interval, its ends included. NaN gives NaN.
+            Points of the interval, its ends included. One that misses it by 4 epsilon times its
+            larger end, as ``0.1 * 3`` misses 0.3, counts as that end. NaN gives NaN.
         axis : int
             The axis of `values` that runs over the nodes. The axes of `x` take its place.
 
@@ -229,7 +237,7 @@ class Rule(RuleDescription):
         """Return the derivative at the nodes, from values there, in O(n) time and memory.
 
         It differentiates the interpolant of `interpolate`, so it serves frequencies up to *half*
-        of `bandlimit`.
+        of `bandlimit`. Where rounding has made nodes coincide, the derivative is not finite.
 
         Parameters
         ----------

@@ -38,6 +38,12 @@ def dpss(
     It takes the place of `scipy.signal.windows.dpss`, with the same arguments, shapes, signs and
     norms. In double, each sample is within 4e-15 of its taper's largest, whatever M is.
 
+    Far beyond 2 NW, an even taper's sum is below SciPy's rounding, so SciPy's sign there is chance.
+    In an odd taper, the first sample whose square is above both 1/M and 1e-7 is positive. Where
+    there is none, as in ``dpss(2, 0.3, 2)`` or for tens of millions of samples, SciPy fails; here
+    the first lobe is positive. As NW nears M/2, the last taper's squares all round to 1/M, and
+    rounding picks its sign.
+
     Parameters
     ----------
     M : int

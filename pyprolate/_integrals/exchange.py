@@ -87,7 +87,8 @@ def exchange(search: Search, f: Integrand, progress: bool | None) -> Form:
                 evaluations += count
                 raw = precision.raw(values) if precision.is_quad else values
                 count = search.proceed(components, count, raw)
-                show(0)
+                if bar.is_due():
+                    show(0)
     finally:
         bar.close()
     return form

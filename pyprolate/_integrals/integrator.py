@@ -98,7 +98,8 @@ class OneIntegral(_Integrator):
 
     def proceed(self, components: int, count: int, values: Array) -> int:
         proceed, raw_x = self.precision.native.continue_integral, self._space.raw_x
-        return self._count(*proceed(self._address, components, count, values, raw_x))
+        count, status = proceed(self._address, components, count, values, raw_x)
+        return self._count(count, status) if status else count
 
     def result(self, form: Form) -> tuple[Any, Any, Trouble | None]:
         """Return the value, its error and any trouble."""

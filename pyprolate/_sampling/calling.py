@@ -75,6 +75,7 @@ class Integrand:
         self._was_vectorize = self.function.shed_vectorize()
         self.node_by_node = self._vectorized is False or self._was_vectorize
         self._is_proved = bool(vectorized)
+        self._is_formula = vectorized is None and self.function.is_formula()
         if elementwise and not vectorized and self.function.integers:
             self._integers = Integers(self.function)
 
@@ -92,7 +93,7 @@ class Integrand:
             raise
         if self._shape is None:
             self._shape = values.shape[:-1]
-        elif values.shape[:-1] != self._shape:
+        elif (self._shape or values.ndim > 1) and values.shape[:-1] != self._shape:
             values = _in_shape(values, self._shape)
         if self._adds_comparisons and not self.doubt:
             values = values.copy()
@@ -119,9 +120,9 @@ class Integrand:
     def _at_all(self, nodes: Array) -> Array:
         if self._vectorized:
             return self._trusted(nodes, self.function(nodes.copy()))
-        is_trusted = self._is_proved and not self._own_nodes
+        f, is_trusted = self.function, self._is_proved and not self._own_nodes
         try:
-            given = on_trial(self.function, nodes.copy())
+            given = f(nodes.copy()) if self._is_formula else on_trial(f, nodes.copy())
         except (MemoryError, OSError):  # such as a timeout, which a retry would hide
             raise
         except Exception as error:
@@ -131,7 +132,7 @@ class Integrand:
         except TooDear:
             refusal = None
         else:
-            if is_trusted or self.function.is_formula():
+            if is_trusted or self._is_formula:
                 self._is_proved = True
                 return self._trusted(nodes, given)
             return self._checked(nodes, given)

@@ -113,6 +113,8 @@ contains
       real(wp), intent(inout) :: total_error
       !> Noise that was underrated looks like a new law, so a failure is tried again with more.
       real(wp), parameter :: louder = 32
+      !> Among thousands of limits, a few miss by a little more than their estimate.
+      real(wp), parameter :: safety = 2
       real(wp) :: error
       logical :: is_settled
       integer :: n, late
@@ -129,7 +131,7 @@ contains
          error = 4*sum(abs(terms(late:)) + noise(late:))
          error = merge(lost, error + sum(noise), error > sum(abs(terms(2*late - n - 1:late - 1))))
       end if
-      total_error = total_error + min(error, lost)
+      total_error = total_error + safety*min(error, lost)
    end subroutine add_limit
 
    elemental real(wp) function taxicab(z)

@@ -172,14 +172,15 @@ contains
    end function largest_value
 
    !> Put the values that were wanted before the older ones. A formula may fail very near an open
-   !> end, and such a sample is dropped.
+   !> end, and such a sample gives way to the nearest node's.
    pure subroutine add_samples(p, values, eps)
       type(panel), intent(inout) :: p
       real(wp), intent(in) :: values(:, :), eps
       real(wp), parameter :: very_near = 2.0_wp**(-30)
       real(wp), allocatable :: both(:, :)
-      logical, allocatable :: is_kept(:)
-      integer :: side
+      logical, allocatable :: is_usable(:)
+      real(wp) :: near
+      integer :: i, side, node
 
       allocate (both(size(p%wanted) + size(p%x), size(values, 2)))
       both(:size(p%wanted), :) = values
@@ -187,23 +188,17 @@ contains
       call move_alloc(both, p%values)
       p%x = [p%wanted, p%x]
       if (p%stage /= to_fit) return
-      is_kept = are_finite(p%values, largest)
-      if (all(is_kept)) return
-      is_kept = is_kept .or. ((p%is_open(1) .and. p%x - p%ends(1) < near(1)) &
-                              .or. (p%is_open(2) .and. p%ends(2) - p%x < near(2)))
-      is_kept(:rule_nodes(p%rule)) = .true.
-      p%values = p%values(pack([(side, side=1, size(p%x))], is_kept), :)
-      p%x = pack(p%x, is_kept)
-
-   contains
-
-      pure real(wp) function near(side)
-         integer, intent(in) :: side
-
-         near = max(very_near*width(p), full_nodes**2*ulp(p%ends(side), eps) &
-                    *merge(0, 1, p%ends(side) == 0))
-      end function near
-
+      is_usable = are_finite(p%values, largest)
+      do i = rule_nodes(p%rule) + 1, size(p%x)
+         if (is_usable(i)) cycle
+         side = merge(1, 2, p%x(i) - p%ends(1) < p%ends(2) - p%x(i))
+         near = very_near*width(p)
+         if (p%ends(side) /= 0) near = max(near, full_nodes**2*ulp(p%ends(side), eps))
+         if (.not. p%is_open(side) .or. abs(p%x(i) - p%ends(side)) > near) cycle
+         node = merge(1, rule_nodes(p%rule), side == 1)
+         p%x(i) = p%x(node)
+         p%values(i, :) = p%values(node, :)
+      end do
    end subroutine add_samples
 
    !> A panel within p, with the samples that fall in it.

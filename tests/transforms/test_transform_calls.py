@@ -105,6 +105,11 @@ def test_a_stretch_with_no_values_spoils_only_what_covers_it():
         )
 
 
+def test_a_short_stretch_with_no_values_is_not_passed_over():
+    with pytest.warns(AccuracyWarning, match="not finite"):
+        transform(lambda x: np.where(abs(x - 0.25) < 0.004, nan, x), 0, 1, "cos", 1)
+
+
 def test_noise_is_named_unless_the_tolerance_allows_it():
     def f(x):
         return exp(-x.astype(np.float32))

@@ -167,6 +167,11 @@ def test_every_order_keeps_its_digits(order):
     assert abs(value / expected - 1).max() < 1e-13 + 1e-15 * order
 
 
+def test_f_may_overflow_on_the_way_to_0():
+    value = transform(lambda x: x**-7.0, 0, inf, "bessel", T, order=8).value
+    assert abs(value / (T**6 / 2**7 / math.factorial(7)) - 1).max() < 1e-14
+
+
 def test_the_half_space_from_1_to_3000_wavelengths():
     air, water, r = 2 * pi, 2 * pi * sqrt(80), np.geomspace(1, 3000, 50)
 

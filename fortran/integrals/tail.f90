@@ -348,6 +348,8 @@ contains
       real(real64), parameter :: most_periods = 16000
       !> So that each panel takes about a sixth of the error that would be worth a warning.
       real(real64), parameter :: periods_a_square = 2
+      !> Noise that needs so many times more comes in too few steps to average out.
+      real(real64), parameter :: hopeless = 16
       real(wp) :: excess
 
       periods = 0
@@ -355,7 +357,8 @@ contains
       if (.not. is_noisy(t%panels(k - 1))) return
       excess = t%panels(k)%pilot_error/max(sqrt(a%given%roundoff)*a%given%scale, &
                                            t%panels(k)%pilot_error/most_periods)
-      periods = min(real(excess, real64)**2*periods_a_square, most_periods)
+      periods = real(excess, real64)**2*periods_a_square
+      periods = merge(min(periods, most_periods), 0.0_real64, periods < hopeless*most_periods)
    end function averaging_periods
 
 end module prolate_tail_dp

@@ -287,15 +287,14 @@ contains
             call note_failure(t, k)
             return
          end if
-         e%noise = misfit
-         ! Such noise is a share of the values, which are small if the phase is near a zero.
+         ! Noise is a share of the values, which are small if the phase is near a zero.
+         e%noise = max(misfit, merge(e%noise, 0.0_wp, e%horizon == k))
          if (misfit > rounding) then
-            e%noise = growing*misfit*(peak/max(maxval(abs(values)), misfit*peak))
+            e%noise = max(e%noise, growing*misfit*(peak/max(maxval(abs(values)), misfit*peak)))
          end if
-         e%noise = min(e%noise, all_noise)
-         ! Noise that has outgrown the rounding will be all there is, further on.
-         if (misfit > noisier*rounding) e%horizon = merge(k, k + 1, misfit > all_noise)
-         if (misfit <= noisier*rounding) e%horizon = huge(k)
+         ! Once it has outgrown the rounding, it will be all there is further on.
+         e%horizon = huge(k)
+         if (e%noise > growing*noisier*rounding) e%horizon = merge(k, k + 1, e%noise > all_noise)
          e%confirmed = k
          t%panels(k)%periods = real(sum(e%periods)/bursts*(length(panel_interval(t, k)) &
                                                            /length(test%s)), real64)

@@ -98,7 +98,8 @@ contains
          if (top > 0) own = exponent(t%distances(top)) - 1
          unit = merge(0, own, abs(own) <= octaves_below)
          t%start = sign(max(abs(t%start), scale(1.0_wp, min(own, unit) - octaves_below)), t%start)
-         count = max(own, unit, exponent(t%anchor)) + octaves_above - exponent(t%start)
+         if (t%anchor /= 0) own = max(own, exponent(t%anchor))
+         count = max(own, unit) + octaves_above - exponent(t%start)
          if (a%given%blank_searches > 0) count = huge(count)
       end if
       call add_pilots(t, count, a)

@@ -230,8 +230,9 @@ contains
       integer :: outer
 
       outer = merge(2, 1, t%start > 0)
-      associate (ends => periods([1, cells]))
-         if (ends(outer) <= max(explosive*ends(3 - outer), many_periods)) return
+      associate (ends => periods([1, cells]), middle => maxval(periods(cells/2:cells/2 + 1)))
+         ! One cell may lie in the null of a beat.
+         if (ends(outer) <= max(explosive*ends(3 - outer), 2*middle, many_periods)) return
       end associate
       if (.not. t%is_infinite) return
       rest%ends = border(t, t%finished)

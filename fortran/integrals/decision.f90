@@ -29,8 +29,10 @@ module prolate_decision_dp
 
    !> On noise, or on waves that are too fast, the error is within so many times the null rules.
    real(wp), parameter :: random_errors = 16
+   !> A lone edge may cause an error of the null rules for every so many nodes.
+   real(wp), parameter :: edge_nodes = 4
    !> A formula may fail beside an end, on up to one in so many of the nodes.
-   integer, parameter, public :: end_share = 4
+   integer, parameter :: end_share = 4
 
 contains
 
@@ -39,7 +41,7 @@ contains
       type(rule_pair), intent(in) :: pair
       real(wp), intent(in) :: x(:), values(:, :)
       type(action), intent(inout) :: a
-      real(wp) :: integral(size(values, 2)), error
+      real(wp) :: integral(size(values, 2)), error, edge_error
       type(rule_estimate) :: r
       type(blame) :: blamed
       logical :: is_spike
@@ -49,11 +51,15 @@ contains
          return
       end if
       call read_rules(pair, t%s, x, values, a%given%roundoff, integral, r)
+      edge_error = size(pair%inset)/edge_nodes*r%null
       if (rules_agree(t, r)) then
-         call add_to(a%settled, integral, r%norm, 2*r%rounding, r%drift + faint_error(pair, r))
+         error = faint_error(pair, r)
+         ! Rules that agree only by a wider allowance may have an edge under their waves.
+         if (t%failures > 1 .and. .not. is_within_rounding(r, 1.0_wp)) error = edge_error
+         call add_to(a%settled, integral, r%norm, 2*r%rounding, r%drift + error)
          return
       end if
-      error = unresolved_errors*(r%null + sum(r%hidden))
+      error = max(unresolved_errors*r%null, edge_error) + unresolved_errors*sum(r%hidden)
       blamed = blame(t%trouble, middle(t%s))
       is_spike = has_spike(values(:size(pair%inset), :))
       if (t%tail == 0) a%given%scale = max(a%given%scale, r%sure_norm)

@@ -29,11 +29,13 @@ module prolate_dyadic_panels_dp
       logical :: is_resolved = .true.
       logical :: is_broken = .false.            !< f has no value on a stretch of it
       logical :: starts_well = .false.          !< though it has on the first part
+      real(wp) :: dies_at = 0                   !< or it has died away by here, before that stretch
       logical :: has_spike = .false.
       integer :: edges = 0
       real(wp) :: peak = 0                      !< the largest |f| that its pilot rules met
       real(wp) :: pilot_error = 0               !< if it is not resolved
       real(wp) :: noise = 0                     !< the most in any part, as a share of its norm
+      real(real64) :: pilot_periods = 0         !< that its pilot rules held, as later ones must
       real(real64) :: periods = 0               !< if they were measured
       real(wp), allocatable :: windowed(:, :)   !< by half octave and component, once it is refined
       real(wp) :: window_error = 0

@@ -61,20 +61,26 @@ contains
       integer, parameter :: run = 3
       real(wp) :: ratios(size(masses))
       logical :: is_power
-      integer :: j, start
+      !> A power's corrections reach that share about so many octaves before its hump. Waves that
+      !> grow may have none for long.
+      integer, parameter :: lead = 12
+      integer :: j, start, steady_at
 
       ratios = ratios_of(masses)
       top = 0
       start = 0
+      steady_at = 0
       is_power = .false.
       do j = run + 1, size(masses) - 1
          if (ratios(j) > 1 + steady) then
             if (all(abs(ratios(j - run + 1:j) - ratios(j)) < steady*ratios(j))) then
                if (abs(ratios(j - run) - ratios(j)) >= steady*ratios(j)) start = j - run
                is_power = .true.
+               steady_at = j
             end if
          end if
-         if (masses(j) <= max(masses(j - 1), masses(j + 1), 0.0_wp)) cycle
+         if (masses(j) <= max(masses(j - 1), masses(j + 1), 0.0_wp) &
+             .and. .not. (is_power .and. j == steady_at + lead)) cycle
          if (is_power .or. top == 0) top = j
          is_power = .false.
       end do

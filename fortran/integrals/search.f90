@@ -352,6 +352,7 @@ contains
             is_over = .not. looks_again(s)
             if (is_over) return
             s%given%blank_searches = s%given%blank_searches + 1
+            s%given%scale = 0
             call cover(s, request)
          end if
       end do

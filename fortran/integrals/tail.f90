@@ -10,10 +10,10 @@ module prolate_tail_dp
    use prolate_subinterval_dp, only: length
    use prolate_tail_evidence_dp, only: is_borne_out, needs_panels, seek_evidence, survey, &
                                        surveyed_from
-   use prolate_tail_limits_dp, only: limit, keeps_shrinking, limit_without_waves, mean_diverges, &
-                                     norms_shrink, sum_of, windowed_limit
-   use prolate_tail_pilots_dp, only: add_pilots, inward_octaves, least_panel_periods, &
-                                     octaves_above, panels_needed, unseen_error
+   use prolate_tail_limits_dp, only: limit, bounded_by_norms, keeps_shrinking, norms_shrink, &
+                                     limit_without_waves, mean_diverges, sum_of, windowed_limit
+   use prolate_tail_pilots_dp, only: add_pilots, inward_octaves, octaves_above, panels_needed, &
+                                     unseen_error
    use prolate_tail_samples_dp, only: restart_panel
    use prolate_tail_state_dp, only: tail, usable_panels
    use prolate_tail_verdict_dp, only: at_broken_panel, at_budget, at_divergence, at_last_panel, &
@@ -195,12 +195,8 @@ contains
 
       o = trend_of(t%panels(:t%finished))
       converges = o%has_waves
-      ! Even a search that is not thorough must see how the waves go on, before it drops them.
-      if (o%has_waves .and. o%is_far_enough .and. .not. a%given%is_thorough &
-          .and. size(t%panels) < t%finished + octaves_above/2) then
-         call add_pilots(t, t%finished + octaves_above, a)
-         if (a%count > 0) return
-      end if
+      if (o%has_waves .and. o%is_far_enough) call look_ahead(t, octaves_above/2, a)
+      if (a%count > 0) return
       if (o%has_waves) call judge_swing(t, o, a, converges)
       if (a%count > 0 .or. t%is_closed) return
       outcome = needs_panels
@@ -229,6 +225,17 @@ contains
       if (a%count == 0) call close_short(t, at_budget, a)
    end subroutine window_or_refine
 
+   !> See to it that pilot rules show how the waves go on, for at least so many panels.
+   pure subroutine look_ahead(t, panels, a)
+      type(tail), intent(inout) :: t
+      integer, intent(in) :: panels
+      type(action), intent(inout) :: a
+
+      if (size(t%panels) >= t%finished + panels .or. usable_panels(t) < size(t%panels)) return
+      call add_pilots(t, t%finished + panels + octaves_above/2, a)
+      if (a%count > 0) t%known%is_survey_over = .false.
+   end subroutine look_ahead
+
    !> The window gives a sum to any wave, so the swing of the integral must be known to shrink. If
    !> that is in doubt, survey the periods, and then close the tail as divergent.
    pure subroutine judge_swing(t, o, a, converges)
@@ -241,7 +248,7 @@ contains
       real(real64), parameter :: margin = 0.03_real64, clear_gain = 0.3_real64
       integer :: last
 
-      last = min(usable_panels(t), t%known%horizon)
+      last = usable_panels(t)
       converges = swing_gain(t%panels(t%finished - 1:last), o%least_growth, t%is_infinite) &
                   > clear_gain
       if (converges .or. .not. o%is_far_enough) return
@@ -250,7 +257,9 @@ contains
       converges = swing_gain(t%panels(t%finished - 1:last), &
                              far_growth(t%panels(surveyed_from(t):t%known%surveyed)), &
                              t%is_infinite) > margin
-      if (.not. converges) call close_short(t, at_divergence, a)
+      if (converges) return
+      call look_ahead(t, 3*octaves_above/2, a)
+      if (a%count == 0) call close_short(t, at_divergence, a)
    end subroutine judge_swing
 
    !> As for a subinterval, a thorough search has all of a panel in doubt if only its pilot rules
@@ -270,7 +279,11 @@ contains
       end if
       panels%plain%bound = panels%plain%bound + panels%pilot_error
       if (.not. keeps_shrinking(panels)) return
-      l = limit_without_waves(panels, a%given%components, negligible(a))
+      if (panels(size(panels))%pilot_error > negligible(a)) then   ! waves follow no law of powers
+         l = bounded_by_norms(panels, a%given%components, negligible(a))
+      else
+         l = limit_without_waves(panels, a%given%components, negligible(a))
+      end if
       call offer(t, l, a)
    end subroutine offer_pilots
 
@@ -309,12 +322,13 @@ contains
       null = t%panels(k)%pilot_error/unresolved_errors
       next = task(panel_interval(t, k), panel=k)
       next%panel_length = length(next%s)
+      if (t%panels(k)%dies_at /= 0) next%s%ends(merge(2, 1, t%start > 0)) = t%panels(k)%dies_at
       if (k > 1) next%noise = min(noisier*t%panels(k - 1)%noise, most_noise)
       if (is_all_noise(t, k)) next%noise = unresolved_errors
       if (null < max(faint, next%noise)*t%panels(k)%plain%norm &
           .and. expected_periods < 2*least_periods) then
          periods = usual_periods + merge(panel_window_periods, 0.0_real64, a%given%is_thorough)
-         periods = max(periods, least_panel_periods(t, k, a), averaging_periods(t, k, a))
+         periods = max(periods, t%panels(k)%pilot_periods, averaging_periods(t, k, a))
          if (.not. can_afford(a, cost_of(a, periods))) return
          call add_rules(a, next, next%s, periods)
          call restart_panel(t%panels(k), .true., a)

@@ -147,7 +147,7 @@ contains
          if (e%has_phase .or. (e%tries == 0 .and. is_steady(t, k))) test%stage = by_envelope
          if (test%stage == by_bursts .and. e%tries == 0) then
             if (e%horizon == k) e%horizon = k - 1   ! noise would spoil a new measure of the phase
-            if (phase_error(test%s, e%periods, a%given%roundoff) > most_phase_error) return
+            if (phase_error(t, test%s, a%given%roundoff) > most_phase_error) return
          end if
          if (e%horizon < k .or. maxval(e%periods) > tested_periods) return
          cost = merge(burst_nodes, envelope_nodes, test%stage == by_bursts)
@@ -167,13 +167,17 @@ contains
       phase_rounding = roundoff*periods*(reach(s)/length(s))
    end function phase_rounding
 
-   !> In radians, of a phase that is summed from frequencies which that rounding has spoilt.
-   pure real(wp) function phase_error(s, periods, roundoff)
+   !> In radians, of a phase that is summed from frequencies which rounding or noise has spoilt.
+   pure real(wp) function phase_error(t, s, roundoff)
+      type(tail), intent(in) :: t
       type(subinterval), intent(in) :: s
-      real(wp), intent(in) :: periods(:), roundoff
+      real(wp), intent(in) :: roundoff
       real(wp), parameter :: amplified = 50
 
-      phase_error = amplified*phase_rounding(s, maxval(periods), roundoff)*maxval(periods)
+      associate (periods => maxval(t%known%periods))
+         phase_error = periods*max(amplified*phase_rounding(s, periods, roundoff), &
+                                   t%known%least_noise)
+      end associate
    end function phase_error
 
    !> A little more than panel k, so that no feature falls between two tests.
@@ -273,7 +277,7 @@ contains
 
       associate (e => t%known, k => test%panel)
          rounding = phase_ulps*phase_rounding(test%s, maxval(e%periods), roundoff)
-         if (e%has_phase) rounding = rounding + phase_error(test%s, e%periods, roundoff)**2
+         if (e%has_phase) rounding = rounding + phase_error(t, test%s, roundoff)**2
          e%has_phase = .false.
          e%tries = 0
          if (e%confirmed /= k - 1) e%noise = noise_of_integrated(t, k - 1)
@@ -288,13 +292,16 @@ contains
             return
          end if
          ! Noise is a share of the values, which are small if the phase is near a zero.
-         e%noise = max(misfit, merge(e%noise, 0.0_wp, e%horizon == k))
+         e%noise = max(misfit, merge(e%noise, 0.0_wp, e%noise > growing*rounding &
+                                     .and. e%confirmed == k - 1))
          if (misfit > rounding) then
             e%noise = max(e%noise, growing*misfit*(peak/max(maxval(abs(values)), misfit*peak)))
          end if
-         ! Once it has outgrown the rounding, it will be all there is further on.
+         if (e%confirmed /= k - 1 .or. e%noise < e%least_noise) e%least_noise = e%noise
+         ! If it grows and has outgrown the rounding, it will be all there is further on.
          e%horizon = huge(k)
-         if (e%noise > growing*noisier*rounding) e%horizon = merge(k, k + 1, e%noise > all_noise)
+         if (e%noise > noisier*max(growing*rounding, e%least_noise)) e%horizon = k + 1
+         if (e%noise > all_noise) e%horizon = k
          e%confirmed = k
          t%panels(k)%periods = real(sum(e%periods)/bursts*(length(panel_interval(t, k)) &
                                                            /length(test%s)), real64)

@@ -17,8 +17,7 @@ module prolate_tail_pilots_dp
    use prolate_troubles, only: trouble_too_fast
    implicit none
    private
-   public :: open_tail, add_first_pilots, add_pilots, add_stub, least_panel_periods, panels_needed
-   public :: unseen_error
+   public :: open_tail, add_first_pilots, add_pilots, add_stub, panels_needed, unseen_error
 
    !> Pilot rules cover so many octaves below and above the scale of f: from 1e-7 to 1e12 of it.
    integer, parameter :: octaves_below = 24
@@ -132,7 +131,8 @@ contains
       do k = before + 1, count
          call empty_sum(t%panels(k)%plain, a%given%components)
          pilot = task(panel_interval(t, k), purpose=as_pilot, panel=k)
-         call add_rules(a, pilot, pilot%s, least_panel_periods(t, k, a))
+         t%panels(k)%pilot_periods = least_panel_periods(t, k, a)
+         call add_rules(a, pilot, pilot%s, t%panels(k)%pilot_periods)
       end do
       if (t%is_infinite .or. t%anchor == 0 .or. count < panels_that_fit(t, a%given%roundoff)) return
       call add_task(a, task(pilot%s, by_last_places, as_pilot), real(last_nodes, real64))

@@ -1,7 +1,6 @@
 !> Placing and reading the samples that a tail asks for, and entering sums in its panels.
 module prolate_tail_samples_dp
    use, intrinsic :: iso_fortran_env, only: real64
-   use prolate_decision_dp, only: end_share
    use prolate_dyadic_panels_dp, only: panel, border, end_of
    use prolate_envelope_dp, only: burst_nodes, envelope_nodes, place_at_whole_periods, place_bursts
    use prolate_frequency_estimate_dp, only: cells, periods_to_hold, read_clusters
@@ -19,7 +18,6 @@ module prolate_tail_samples_dp
    use prolate_subinterval_dp, only: subinterval, length, ulp
    use prolate_tail_evidence_dp, only: after_bursts, after_envelope, is_followed, law_through
    use prolate_tail_limits_dp, only: limit, sum_of
-   use prolate_tail_pilots_dp, only: least_panel_periods
    use prolate_tail_state_dp, only: tail
    use prolate_tail_verdict_dp, only: close_with
    use prolate_tail_window_dp, only: window, panel_window_periods, window_values
@@ -104,7 +102,7 @@ contains
       associate (p => t%panels(asked%panel))
          if (.not. are_usable(values, largest_usable(asked%s))) then
             if (asked%stage == by_single_rule) deallocate (p%windowed)
-            if (asked%stage /= by_single_rule) call after_poles(t, asked, x, values)
+            if (asked%stage /= by_single_rule) call after_poles(t, asked, x, values, roundoff)
             return
          end if
          call read_rules(pair, asked%s, x, values, roundoff, integral, r)
@@ -122,10 +120,10 @@ contains
    end subroutine read_rules_for_tail
 
    !> The values that are usable still tell the panel's size.
-   pure subroutine after_poles(t, pilot, x, values)
+   pure subroutine after_poles(t, pilot, x, values, roundoff)
       type(tail), intent(inout) :: t
       type(task), intent(in) :: pilot
-      real(wp), intent(in) :: x(:), values(:, :)
+      real(wp), intent(in) :: x(:), values(:, :), roundoff
       logical :: is_bad(size(x)), is_stretch
       real(wp) :: peak
       integer :: j, n, first
@@ -142,9 +140,16 @@ contains
          p%pilot_error = p%pilot_error + peak*length(pilot%s)
          p%has_spike = .true.
          p%peak = max(p%peak, peak)
-         j = merge(1, n - n/end_share, border(t, pilot%panel - 1) == pilot%s%ends(1))
-         p%starts_well = .not. any(is_bad(j:j + n/end_share))
+         j = merge(1, n - 1, border(t, pilot%panel - 1) == pilot%s%ends(1))
+         p%starts_well = .not. any(is_bad(j:j + 1))
          if (.not. is_stretch) return
+         ! The stretch may reach to the outer border, from where f has died away.
+         j = merge(first - 1, findloc(is_bad, .true., 1, back=.true.) + 1, j == 1)
+         if (p%starts_well .and. count(is_bad) == n - merge(j, n + 1 - j, j < first) &
+             .and. t%is_infinite) then
+            if (maxval(abs(values(j, :))) < roundoff*peak) p%dies_at = x(j)
+            if (p%dies_at /= 0) return
+         end if
          p%is_broken = .true.
          call add_to(p%plain, blamed=blame_for_value(x(first), values(first, :)))
       end associate
@@ -188,7 +193,7 @@ contains
       if (.not. is_checked) like%stage = by_single_rule
       like%is_measured = .true.
       call add_runs(a, like, max(periods + panel_window_periods, &
-                                 least_panel_periods(t, like%panel, a)), is_done)
+                                 t%panels(like%panel)%pilot_periods), is_done)
       if (is_checked) then
          if (.not. is_done) call try_last(a, like, trouble_too_fast)
       else
@@ -212,7 +217,8 @@ contains
       logical, intent(in) :: is_checked
       type(action), intent(in) :: a
 
-      p = panel(peak=p%peak, periods=p%periods, is_resolved=is_checked, &
+      p = panel(peak=p%peak, periods=p%periods, pilot_periods=p%pilot_periods, &
+                dies_at=p%dies_at, is_resolved=is_checked, &
                 pilot_error=merge(0.0_wp, p%pilot_error, is_checked))
       call empty_sum(p%plain, a%given%components)
       allocate (p%windowed(2, a%given%components), source=0.0_wp)

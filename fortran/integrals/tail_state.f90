@@ -33,6 +33,7 @@ module prolate_tail_state_dp
       integer :: tries = 0                    !< at measuring them
       real(wp) :: periods(bursts) = 0
       real(wp) :: noise = 0                   !< the last misfit, as a share of f
+      real(wp) :: least_noise = 0             !< since the integrated panels
       type(wave_law) :: law
       type(limit) :: best                     !< what the window gave before the feature was found
    end type evidence

@@ -2,7 +2,8 @@
 module prolate_tail_verdict_dp
    use prolate_dyadic_panels_dp, only: border, end_of, fewest_panels
    use prolate_kinds, only: wp => kind_dp
-   use prolate_partial_sum_dp, only: blame, partial_sum, add_blame, add_to, is_fatal, unbounded
+   use prolate_partial_sum_dp, only: blame, partial_sum, add_blame, add_to, error_of, is_fatal, &
+                                     unbounded
    use prolate_tail_limits_dp, only: limit, bounded_by_norms, keep_better, limit_without_waves, &
                                      logarithmic_limit, norms_shrink, smooth_limit, sum_of, &
                                      windowed_limit
@@ -25,13 +26,19 @@ module prolate_tail_verdict_dp
 
 contains
 
-   !> With a limit that needs no more panels. All that is wrong with it is rounding, amplified.
+   !> With a limit that needs no more panels. All that is wrong with it is rounding. The end is to
+   !> blame for that only if x rounds there, or f is noisy, or the limit amplifies it.
    pure subroutine close_with(t, l, a)
       type(tail), intent(inout) :: t
       type(limit), intent(in) :: l
       type(action), intent(inout) :: a
+      real(wp), parameter :: amplified = 64
+      logical :: is_to_blame
 
-      a%settled = total_of(t, l, blame(trouble_blurred_end, end_of(t), l%error))
+      is_to_blame = (t%anchor /= 0 .and. .not. t%is_infinite) .or. any(t%panels%noise > 0) &
+                    .or. l%error > amplified*sum(error_of(t%panels(:t%finished)%plain))
+      a%settled = total_of(t, l, blame(merge(trouble_blurred_end, trouble_none, is_to_blame), &
+                                       end_of(t), l%error))
       t%is_closed = .true.
    end subroutine close_with
 
@@ -57,7 +64,8 @@ contains
          if (reason == at_broken_panel .and. t%finished > 0) then
             ! It may have died away before its formula overflowed.
             associate (next => t%panels(t%finished + 1))
-               if (next%starts_well .and. next%plain%norm <= a%given%roundoff*sum(done%plain%norm) &
+               if ((next%starts_well .or. done(t%finished)%dies_at /= 0) &
+                   .and. next%plain%norm <= a%given%roundoff*sum(done%plain%norm) &
                    .and. (t%is_infinite .or. t%finished >= far_panels .or. any(done%peak > 0))) then
                   l = sum_of(done, components, next%plain%norm)
                   reason = at_last_panel

@@ -160,3 +160,4 @@ def nearly_singular_end(random):
 FAR = [branch_point, weak_mode, line_under_a_wave, kink_under_a_wave, echo, stationary_point]
 FAR += [gaussian_beam, cut_product, bump_under_a_wave, second_bump, far_band, far_cut, fermi_edge]
 FAR += [cancels_under_a_wave, nearly_singular_end]
+DEAR = stationary_point, gaussian_beam, cut_product  # their waves must all be integrated

@@ -10,6 +10,7 @@ module prolate_envelope_dp
    implicit none
    private
    public :: burst_places, place_bursts, read_bursts, place_at_whole_periods, envelope_misfit
+   public :: place_for_means, mean_settles
 
    integer :: k_   ! for the constant tables only
    real(wp), parameter :: pi = acos(-1.0_wp)
@@ -28,6 +29,9 @@ module prolate_envelope_dp
    integer, parameter :: image_zeros = merge(10, 5, is_quad), mean_zeros = merge(6, 3, is_quad)
    integer, parameter :: burst = image_zeros + mean_zeros + 2
    integer, parameter, public :: burst_nodes = bursts*burst
+
+   !> A faint, broad bump hides in the envelope, so the mean of f is taken at so many places.
+   integer, parameter, public :: means = 4, mean_nodes = 5*means
 
 contains
 
@@ -94,11 +98,33 @@ contains
       type(subinterval), intent(in) :: s
       real(wp), intent(in) :: periods(bursts)
       real(wp), intent(out) :: x(envelope_nodes)
-      integer, parameter :: newton_steps = merge(5, 3, is_quad)
+      real(wp) :: rate(0:bursts + 1), phase(0:bursts)
+
+      call phase_series(periods, rate, phase)
+      x = at_phases(s, rate, phase, envelope_points, anint(chebyshev_sum(phase, envelope_points)))
+   end subroutine place_at_whole_periods
+
+   !> Five points half a period apart about each place, over which the wave averages out.
+   pure subroutine place_for_means(s, periods, places, x)
+      type(subinterval), intent(in) :: s
+      real(wp), intent(in) :: periods(bursts), places(means)
+      real(wp), intent(out) :: x(mean_nodes)
+      real(wp) :: rate(0:bursts + 1), phase(0:bursts), t(mean_nodes)
+      integer :: i, j
+
+      call phase_series(periods, rate, phase)
+      t = [((places(i) - middle(s), j=-2, 2), i=1, means)]/(length(s)/2)
+      x = at_phases(s, rate, phase, t, &
+                    chebyshev_sum(phase, t) + [((j/2.0_wp, j=-2, 2), i=1, means)])
+   end subroutine place_for_means
+
+   !> Chebyshev series in periods, over [-1, 1].
+   pure subroutine phase_series(periods, rate, phase)
+      real(wp), intent(in) :: periods(bursts)
+      real(wp), intent(out) :: rate(0:bursts + 1), phase(0:bursts)
       !> A wave such as sin(2 pi x) is 0 at the middle of every panel.
       real(wp), parameter :: offset = 0.137_wp
-      real(wp) :: rate(0:bursts + 1), phase(0:bursts), now(bursts), before(bursts), next(bursts)
-      real(wp) :: t(envelope_nodes), whole(envelope_nodes)
+      real(wp) :: now(bursts), before(bursts), next(bursts)
       integer :: k
 
       ! Without its mean, a steady frequency leaves no rounding in the series.
@@ -113,19 +139,28 @@ contains
       end do
       phase = [offset, ((rate(k - 1) - rate(k + 1))/(2*k), k=1, bursts)]
       rate(0) = rate(0)/2
-      t = envelope_points
-      whole = anint(chebyshev_sum(phase, t))
+   end subroutine phase_series
+
+   !> Where the phase has the wanted values, from points of [-1, 1] that are near.
+   pure function at_phases(s, rate, phase, near, wanted) result(x)
+      type(subinterval), intent(in) :: s
+      real(wp), intent(in) :: rate(0:), phase(0:), near(:), wanted(:)
+      real(wp) :: x(size(near))
+      integer, parameter :: newton_steps = merge(5, 3, is_quad)
+      integer :: k
+
+      x = near
       do k = 1, newton_steps
-         t = t - (chebyshev_sum(phase, t) - whole)/max(chebyshev_sum(rate, t), 1.0_wp)
-         t = max(-1.02_wp, min(t, 1.02_wp))   ! in case the frequencies were not smooth
+         x = x - (chebyshev_sum(phase, x) - wanted)/max(chebyshev_sum(rate, x), 1.0_wp)
+         x = max(-1.02_wp, min(x, 1.02_wp))   ! in case the frequencies were not smooth
       end do
-      x = middle(s) + length(s)/2*t
-   end subroutine place_at_whole_periods
+      x = middle(s) + length(s)/2*x
+   end function at_phases
 
    !> By Clenshaw's recurrence.
    pure function chebyshev_sum(coefficients, t) result(total)
-      real(wp), intent(in) :: coefficients(0:), t(envelope_nodes)
-      real(wp) :: total(envelope_nodes), last(envelope_nodes), before(envelope_nodes)
+      real(wp), intent(in) :: coefficients(0:), t(:)
+      real(wp) :: total(size(t)), last(size(t)), before(size(t))
       integer :: k
 
       total = 0
@@ -164,5 +199,26 @@ contains
          misfit = max(misfit, maxval(abs(rest)))
       end do
    end function envelope_misfit
+
+   !> Whether what lies under the wave is settling into a power of x whose integral converges. The
+   !> distances of the places from the anchor are in geometric order towards the end. A mean is
+   !> known to within `noise`.
+   pure logical function mean_settles(distances, f, noise)
+      real(wp), intent(in) :: distances(means), f(5, means), noise
+      real(wp), parameter :: binomial(5) = [1, 4, 6, 4, 1]/16.0_wp
+      real(wp) :: masses(means), blur, unit, bends(2), blurs(2), squares(2)
+
+      unit = max(maxval(abs(f)), noise, tiny(noise))
+      masses = matmul(binomial, f/unit)*(distances/maxval(distances))
+      blur = noise/unit
+      mean_settles = all(abs(masses(2:)) <= abs(masses(:means - 1)) + 2*blur)
+      ! These vanish on a power, and shrink with its corrections.
+      bends = abs(masses(:2)*masses(3:) - masses(2:3)**2)
+      blurs = blur*(abs(masses(:2)) + 2*abs(masses(2:3)) + abs(masses(3:)) + 2*blur)
+      squares = masses(2:3)**2
+      if ((bends(2) - blurs(2))*squares(1) > (bends(1) + blurs(1))*squares(2)) then
+         mean_settles = .false.
+      end if
+   end function mean_settles
 
 end module prolate_envelope_dp

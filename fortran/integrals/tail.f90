@@ -214,8 +214,8 @@ contains
          return
       end if
       if (may_wait) call offer_pilots(t, a)
-      if (t%known%feature > t%finished) then   ! the window needs two panels beyond it
-         associate (cost => 2*cost_of(a, periods_on(t%panels, t%known%feature + 2)))
+      if (t%known%feature > t%finished) then   ! the window needs a panel beyond it
+         associate (cost => 2*cost_of(a, periods_on(t%panels, t%known%feature + 1)))
             call allow_for(a, cost)
             if (can_afford(a, cost)) call refine(t, t%finished + 1, periods_ahead(o, 1), a)
          end associate

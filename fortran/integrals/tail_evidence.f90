@@ -6,10 +6,10 @@
 !> both, the pilot rules and a survey of the frequency must show no change.
 module prolate_tail_evidence_dp
    use, intrinsic :: iso_fortran_env, only: real64
-   use prolate_dyadic_panels_dp, only: is_noisy, least_periods, panel_interval
+   use prolate_dyadic_panels_dp, only: border, is_noisy, least_periods, panel_interval
    use prolate_elementary, only: portable_exp
    use prolate_envelope_dp, only: burst_nodes, burst_places, bursts, envelope_misfit, &
-                                  envelope_nodes, read_bursts
+                                  envelope_nodes, mean_nodes, mean_settles, means, read_bursts
    use prolate_frequency_estimate_dp, only: estimate_for_periods
    use prolate_kinds, only: wp => kind_dp
    use prolate_partial_sum_dp, only: error_of
@@ -23,8 +23,8 @@ module prolate_tail_evidence_dp
                                     periods_ahead, trend_of
    implicit none
    private
-   public :: seek_evidence, survey, after_bursts, after_envelope, law_through, expected_periods
-   public :: tested_interval, is_followed, surveyed_from
+   public :: seek_evidence, survey, after_bursts, after_envelope, law_through, mean_distances
+   public :: is_followed, surveyed_from
 
    !> What seek_evidence finds: the limit holds, samples were asked for, or panels must be finished.
    integer, parameter, public :: is_borne_out = 1, is_sought = 2, needs_panels = 3
@@ -150,7 +150,7 @@ contains
             if (phase_error(t, test%s, a%given%roundoff) > most_phase_error) return
          end if
          if (e%horizon < k .or. maxval(e%periods) > tested_periods) return
-         cost = merge(burst_nodes, envelope_nodes, test%stage == by_bursts)
+         cost = merge(burst_nodes, envelope_nodes + mean_nodes, test%stage == by_bursts)
          if (minval(e%periods) > fewest_periods .and. can_afford(a, cost)) then
             call add_task(a, test, cost)
          else
@@ -189,6 +189,17 @@ contains
       s = panel_interval(t, k)
       s%ends = s%ends + [-overlap, overlap]*length(s)
    end function tested_interval
+
+   !> From the anchor to the places in panel k where the mean of f is taken, a quarter octave apart.
+   pure function mean_distances(t, k) result(distances)
+      type(tail), intent(in) :: t
+      integer, intent(in) :: k
+      real(wp) :: distances(means)
+      integer :: i
+      real(wp), parameter :: steps(means) = 2**([(i - 0.5_wp, i=1, means)]/means)
+
+      distances = abs(border(t, k - 1) - t%anchor)*merge(steps, 1/steps, t%is_infinite)
+   end function mean_distances
 
    !> Whether the frequency last measured still gives the phase on panel k.
    pure logical function is_steady(t, k)
@@ -273,7 +284,10 @@ contains
       !> Noise is less than this times what the last panel leads one to expect. Where a formula
       !> cancels it grows by the second, and has taken over once it is the third share of f.
       real(wp), parameter :: noisier = 16, growing = 4, all_noise = 1.0e-3_wp
-      real(wp) :: misfit, peak, rounding
+      !> So much of a wave with one period on the panel would be left in its mean.
+      real(wp), parameter :: leak = 1000
+      real(wp) :: misfit, peak, rounding, allowed
+      integer :: c
 
       associate (e => t%known, k => test%panel)
          rounding = phase_ulps*phase_rounding(test%s, maxval(e%periods), roundoff)
@@ -285,9 +299,15 @@ contains
          peak = max(maxval(t%panels(k - 1:k)%peak), tiny(peak))
          misfit = 1
          if (are_usable(values, largest_usable(test%s))) then
-            misfit = min(envelope_misfit(test%s, x, values), peak)/peak
+            misfit = min(envelope_misfit(test%s, x, values(:envelope_nodes, :)), peak)/peak
          end if
-         if (misfit > max(noisier*e%noise, rounding)) then
+         allowed = max(noisier*e%noise, rounding)
+         do c = 1, merge(size(values, 2), 0, misfit <= allowed)
+            if (mean_settles(mean_distances(t, k), values(envelope_nodes + 1:, c), &
+                             peak*(allowed + leak/minval(e%periods)**4))) cycle
+            misfit = 1
+         end do
+         if (misfit > allowed .or. misfit == 1) then
             call note_failure(t, k)
             return
          end if

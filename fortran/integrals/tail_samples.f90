@@ -2,7 +2,8 @@
 module prolate_tail_samples_dp
    use, intrinsic :: iso_fortran_env, only: real64
    use prolate_dyadic_panels_dp, only: panel, border, end_of
-   use prolate_envelope_dp, only: burst_nodes, envelope_nodes, place_at_whole_periods, place_bursts
+   use prolate_envelope_dp, only: burst_nodes, envelope_nodes, mean_nodes, place_at_whole_periods, &
+                                  place_bursts, place_for_means
    use prolate_frequency_estimate_dp, only: cells, periods_to_hold, read_clusters
    use prolate_kinds, only: wp => kind_dp
    use prolate_last_places_dp, only: last_distances, last_nodes, sum_last_places
@@ -16,7 +17,8 @@ module prolate_tail_samples_dp
    use prolate_status, only: success
    use prolate_subdivision_dp, only: add_runs, try_last
    use prolate_subinterval_dp, only: subinterval, length, ulp
-   use prolate_tail_evidence_dp, only: after_bursts, after_envelope, is_followed, law_through
+   use prolate_tail_evidence_dp, only: after_bursts, after_envelope, is_followed, law_through, &
+                                       mean_distances
    use prolate_tail_limits_dp, only: limit, sum_of
    use prolate_tail_state_dp, only: tail
    use prolate_tail_verdict_dp, only: close_with
@@ -50,8 +52,11 @@ contains
          n = burst_nodes
          call place_bursts(asked%s, t%known%periods, roundoff, x)
       case default
-         n = envelope_nodes
+         n = envelope_nodes + mean_nodes
          call place_at_whole_periods(asked%s, t%known%periods, x)
+         call place_for_means(asked%s, t%known%periods, &
+                              t%anchor + sign(mean_distances(t, asked%panel), t%start), &
+                              x(envelope_nodes + 1:))
       end select
    end subroutine place_for_tail
 

@@ -106,18 +106,26 @@ contains
    end function growth_of
 
    !> Where two phases change at the same rate, their difference is stationary, and the frequency of
-   !> their sum passes from the law of one to that of the other. This is the last panel on which the
-   !> periods do not yet follow their final law, or 0.
+   !> their sum passes from the law of one to that of the other. This is the panel from which the
+   !> periods follow a faster law than at first, or 0.
    pure integer function last_bend(panels) result(last)
       type(panel), intent(in) :: panels(:)
       real(real64), parameter :: clear_change = 0.2_real64
-      real(real64) :: final
+      !> The stationary point is half way, so this share of the change is an octave beyond it.
+      real(real64), parameter :: most = 0.7_real64
+      real(real64) :: growths(size(panels) - 1), first, final
 
-      final = far_growth(panels)
-      do last = size(panels) - growth_run, growth_run, -1
-         if (abs(far_growth(panels(:last + growth_run - 1)) - final) > clear_change) return
-      end do
       last = 0
+      if (size(panels) < growth_run) return
+      ! A slower wave that takes over only makes a dip, and an estimate may be an outlier.
+      growths = doublings(real(panels(2:)%periods, wp)) &
+                - doublings(real(panels(:size(panels) - 1)%periods, wp))
+      first = far_growth(panels(:growth_run))
+      final = minval(growths(size(growths) - 1:))
+      if (final < first + clear_change) return
+      do last = 2, size(growths) - 1
+         if (all(growths(last:last + 1) >= first + most*(final - first))) return
+      end do
    end function last_bend
 
    !> The last panel after the first few whose peak is clearly above the trend, or 0.

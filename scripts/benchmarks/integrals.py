@@ -23,6 +23,10 @@ EVALUATIONS_A_PERIOD = {"tone": Target("limit", 2.6), "chirp": Target("limit", 4
 LEAST_COUNTED_PERIODS = 5_000
 ROUGH_TIME = Target("ratio", 2)
 EVALUATIONS = Target("limit", 10_000)
+TAIL_EVALUATIONS = {
+    "one steady wave": Target("limit", 8_000),
+    "Bessel products": Target("limit", 300_000),
+}
 # quad never needs so many subintervals for each period, or so many more in all.
 SUBINTERVALS = 10, 500
 # A peer is right if it has as many digits as this, and Gauss-Legendre gives up at so many nodes.
@@ -187,6 +191,27 @@ def _class_rows(effort: Effort, name: str) -> Iterator[Row]:
     yield Row(f"{name}: worst relative error", errors[0], None, "quad", errors[1] or None, small)
 
 
+def _tail_rows() -> Iterator[Row]:
+    from scipy.special import j0, j1
+
+    tails: dict[str, list[Callable[[Any], Any]]] = {
+        "one steady wave": [lambda x: sin(x) / x, j0, lambda x: cos(3 * x) / (1 + x * x)],
+        "Bessel products": [
+            lambda x: j0(x) * j1(1.37 * x),
+            lambda x: j1(x) * j1(3 * x) / x,
+            lambda x: x * j0(x) * j0(2 * x) * j0(2.5 * x),
+        ],
+    }
+    for name, functions in tails.items():
+        counts = [
+            pyprolate.integrate(lambda x, f=f, unit=unit: f(x / unit), 0, inf).evaluations or 0
+            for f in functions
+            for unit in np.geomspace(1e-30, 1e30, 11)
+        ]
+        median, target = statistics.median(counts), TAIL_EVALUATIONS[name]
+        yield Row(f"a tail of {name}: median evaluations", median, target, shown=str)
+
+
 def integrals(effort: Effort) -> Iterator[Row]:
     """integrate, against peers that are asked for the same accuracy"""
     for kind in "tone", "damped wave", "chirp":
@@ -200,3 +225,4 @@ def integrals(effort: Effort) -> Iterator[Row]:
         yield Row(f"tone, {periods} periods, with {library}", seconds, None, "quad with math", peer)
     for name in _classes():
         yield from _class_rows(effort, name)
+    yield from _tail_rows()

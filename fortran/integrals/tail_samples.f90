@@ -130,15 +130,16 @@ contains
       type(task), intent(in) :: pilot
       real(wp), intent(in) :: x(:), values(:, :), roundoff
       logical :: is_bad(size(x)), is_stretch
-      real(wp) :: peak
+      real(wp) :: sizes(size(x)), peak
       integer :: j, n, first
 
       n = size(x)
       call unusable(pilot%s, n, x, values, is_bad, first, is_stretch)
-      peak = 0
+      sizes = 0
       do j = 1, n
-         if (.not. is_bad(j)) peak = max(peak, maxval(abs(values(j, :))))
+         if (.not. is_bad(j)) sizes(j) = maxval(abs(values(j, :)))
       end do
+      peak = maxval(sizes)
       associate (p => t%panels(pilot%panel))
          call add_to(p%plain, norm=peak*length(pilot%s))
          p%is_resolved = .false.
@@ -152,7 +153,10 @@ contains
          j = merge(first - 1, findloc(is_bad, .true., 1, back=.true.) + 1, j == 1)
          if (p%starts_well .and. count(is_bad) == n - merge(j, n + 1 - j, j < first) &
              .and. t%is_infinite) then
-            if (maxval(abs(values(j, :))) < roundoff*peak) p%dies_at = x(j)
+            ! A denominator that overflows first makes zeros too, but not by way of tiny values.
+            if (any(sizes > 0 .and. sizes < roundoff*peak) .and. sizes(j) < roundoff*peak) then
+               p%dies_at = x(j)
+            end if
             if (p%dies_at /= 0) return
          end if
          p%is_broken = .true.

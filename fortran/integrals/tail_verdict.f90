@@ -64,7 +64,8 @@ contains
          if (reason == at_broken_panel .and. t%finished > 0) then
             ! It may have died away before its formula overflowed.
             associate (next => t%panels(t%finished + 1))
-               if ((next%starts_well .or. done(t%finished)%dies_at /= 0) &
+               if (((next%starts_well .and. done(t%finished)%edges == 0) &
+                    .or. done(t%finished)%dies_at /= 0) &
                    .and. next%plain%norm <= a%given%roundoff*sum(done%plain%norm) &
                    .and. (t%is_infinite .or. t%finished >= far_panels .or. any(done%peak > 0))) then
                   l = sum_of(done, components, next%plain%norm)

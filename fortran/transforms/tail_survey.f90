@@ -2,7 +2,7 @@
 module prolate_tail_survey_dp
    use prolate_approximant_dp, only: approximant, piece, graded_end, rough, smooth
    use prolate_kinds, only: wp => kind_dp
-   use prolate_legendre_panels_dp, only: legendre_tables, full_nodes
+   use prolate_legendre_panels_dp, only: full_nodes
    use prolate_limits_dp, only: is_finite
    use prolate_panel_dp, only: slot, largest, resolved, sliver
    use prolate_transform_request_dp, only: transform_request, cancelling_phase, envelope, &
@@ -13,27 +13,25 @@ module prolate_tail_survey_dp
 
 contains
 
-   pure subroutine survey_tails(list, r, tables, a)
+   pure subroutine survey_tails(list, r, a)
       type(slot), intent(in) :: list(:)
       type(transform_request), intent(in) :: r
-      type(legendre_tables), intent(in) :: tables
       type(approximant), intent(inout) :: a
       integer :: side
 
       if (.not. is_oscillatory(r) .or. size(list) == 0) return
       do side = 1, 2
-         if (.not. is_finite(r%ends(side))) call survey_tail(list, side, r, tables, a)
+         if (.not. is_finite(r%ends(side))) call survey_tail(list, side, r, a)
       end do
    end subroutine survey_tails
 
    !> A wave integrates by parts to terms at the edges, and those cancel wherever f is smooth. So
    !> the sum may stop at a panel's inner edge, if the wave is fast on that panel and on every later
    !> one, and no derivative jumps between them. Nothing is dropped that was not sampled.
-   pure subroutine survey_tail(list, side, r, tables, a)
+   pure subroutine survey_tail(list, side, r, a)
       type(slot), intent(in) :: list(:)
       integer, intent(in) :: side
       type(transform_request), intent(in) :: r
-      type(legendre_tables), intent(in) :: tables
       type(approximant), intent(inout) :: a
       !> The area of |f| counts if the last panel has less than this share of it.
       real(wp), parameter :: settled = 1.0e-3_wp
@@ -51,7 +49,9 @@ contains
          associate (q => a%pieces(i), outer => a%pieces(i - way), near => a%edges(i + 1 - side))
             if (q%stage /= resolved .or. way*near > 0) exit
             if (k > 1 .and. max(q%degree, outer%degree) >= 0) then
-               if (list(i)%p%is_open(side) .or. .not. meet_smoothly(q, outer, side, tables)) exit
+               if (list(i)%p%is_open(side)) exit
+               needed = max(needed, smooth_from(q, outer, side))
+               if (needed >= largest) exit
             end if
             if (q%degree >= 0) needed = max(needed, cancelling_phase/q%half_width)
             least_t(k) = needed
@@ -85,46 +85,48 @@ contains
       end associate
    end subroutine survey_tail
 
-   !> Whether the first derivatives agree, as far as the errors let them, at this side of q.
-   pure logical function meet_smoothly(q, other, side, tables) result(do_meet)
+   !> The frequency from which the jumps of the first derivatives, at this side of q, give no more
+   !> than the errors of the two panels. It is `largest` if there is none.
+   pure real(wp) function smooth_from(q, other, side) result(t)
       type(piece), intent(in) :: q, other
       integer, intent(in) :: side
-      type(legendre_tables), intent(in) :: tables
-      integer, parameter :: highest = full_nodes/4
-      !> Markov's bound is no more than this many times Legendre's derivative.
-      real(wp), parameter :: markov = 8
-      real(wp) :: jumps(0:highest), allowed(0:highest)
-      integer :: c
+      integer, parameter :: highest = full_nodes/4, most_doublings = 8
+      real(wp), parameter :: margin = 4
+      real(wp) :: jumps(0:highest), half_width, phase, total
+      integer :: c, doublings, m
 
-      do_meet = .true.
+      half_width = min(q%half_width, other%half_width)
+      phase = cancelling_phase
+      t = largest
       do c = 1, size(q%sizes, 2)
-         jumps = 0
-         allowed = 0
-         call add_side(q, side, jumps, allowed)
-         jumps = -jumps
-         call add_side(other, 3 - side, jumps, allowed)
-         do_meet = do_meet .and. all(abs(jumps) <= markov*allowed)
+         jumps = abs(derivatives(q, side) - derivatives(other, 3 - side))
+         do doublings = 0, most_doublings
+            total = 0
+            do m = highest, 0, -1
+               total = total/phase + jumps(m)
+            end do
+            if (total <= margin*sum(q%sizes(rough:smooth, c) + other%sizes(rough:smooth, c))) exit
+            phase = 2*phase
+         end do
+         if (doublings > most_doublings) return
       end do
+      t = phase/max(half_width, phase/largest)
 
    contains
 
-      pure subroutine add_side(p, side, jumps, allowed)
+      pure function derivatives(p, side)
          type(piece), intent(in) :: p
          integer, intent(in) :: side
-         real(wp), intent(inout) :: jumps(0:), allowed(0:)
-         real(wp) :: unit
+         real(wp) :: derivatives(0:highest)
          integer :: m
 
-         unit = 1
-         do m = 0, highest
-            if (m <= p%degree) jumps(m) = jumps(m) + unit*p%at_ends(side, m, c)
-            allowed(m) = allowed(m) + unit*sum(p%sizes(rough:smooth, c)) &
-                         *tables%at_end(m, max(p%degree + 3, 2*highest))
-            unit = unit*(min(q%half_width, other%half_width)/p%half_width)
+         derivatives = 0
+         do m = 0, min(highest, p%degree)
+            derivatives(m) = p%at_ends(side, m, c)*(half_width/p%half_width)**m
          end do
-      end subroutine add_side
+      end function derivatives
 
-   end function meet_smoothly
+   end function smooth_from
 
    !> The integral of a wave converges only if its height falls from one octave to the next.
    pure subroutine compare_swings(list, e, r, diverges)

@@ -181,7 +181,7 @@ contains
       end if
       if (count == 0 .and. status == success) then
          call make_approximant(it%mesh%list, it%request, it%tables, it%f)
-         call survey_tails(it%mesh%list, it%request, it%tables, it%f)
+         call survey_tails(it%mesh%list, it%request, it%f)
          if (seems_to_diverge(it%f) .and. .not. it%request%integral%is_thorough) then
             ! The last octaves may be on the flank of a bump.
             it%request%integral%is_thorough = .true.

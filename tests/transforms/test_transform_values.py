@@ -35,6 +35,12 @@ def test_none_of_ten_thousand_draws_is_silently_wrong(name):
         assert (errors <= result.error)[result.converged].all(), seed
 
 
+@pytest.mark.parametrize("seed", [60016, 71332])
+def test_a_weak_kink_beside_an_edge_is_not_dropped_with_the_tail(seed):
+    result, errors = draw("onset", seed)
+    assert (errors <= result.error).all()
+
+
 def precisely(formula):
     def at(t):
         with mp.workdps(30):

@@ -5,7 +5,8 @@
 !> Waves are measured, and get rules to match. Noise is left as it is, and anything else is halved.
 module prolate_decision_dp
    use, intrinsic :: iso_fortran_env, only: real64
-   use prolate_edge_detection_dp, only: area_at_stake, bracket_of, edge_search_in, is_noise, narrow
+   use prolate_edge_detection_dp, only: area_at_stake, bracket_of, edge_search_in, is_noise, &
+                                        narrow
    use prolate_frequency_estimate_dp, only: cells, estimate_at_step, periods_to_hold, &
                                             quickening_side, read_clusters
    use prolate_kinds, only: wp => kind_dp
@@ -17,10 +18,10 @@ module prolate_decision_dp
    use prolate_subdivision_dp, only: add_runs, cut_open, cut_out, grade_towards, halve, &
                                      telling_periods, try_last
    use prolate_subinterval_dp, only: is_short, length, middle, ulp
+   use prolate_tail_window_dp, only: panel_window_periods
    use prolate_task_dp, only: action, task, add_probe, add_rules, allow_for, by_edge_search, &
                               by_frequency, can_afford, cost_of, many_failures, negligible, &
                               unresolved_errors
-   use prolate_tail_window_dp, only: panel_window_periods
    use prolate_troubles, only: trouble_blurred_end, trouble_noise, trouble_none, trouble_rough, &
                                trouble_too_fast
    implicit none

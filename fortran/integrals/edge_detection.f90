@@ -127,7 +127,7 @@ contains
       area = z%height/jump_roughness*(edge_steps*z%step)
    end function area_at_stake
 
-   !> Whether a zoom that ended rough met noise, and not jumps that can be counted.
+   !> Whether a search that ended rough met noise, and not jumps that can be counted.
    pure logical function is_noise(z, peak)
       type(edge_search), intent(in) :: z
       real(wp), intent(in) :: peak

@@ -6,11 +6,13 @@ module prolate_integrator_dp
    use, intrinsic :: iso_fortran_env, only: int64
    use prolate_integral_request_dp, only: integral_request, integral_report, request_status
    use prolate_kinds, only: wp => kind_dp
-   use prolate_search_dp, only: rule_cache, search, task, advance_search, edges_of, has_tasks, &
-                                most_task_nodes, planned_evaluations, read_task, search_result, &
-                                start_search, take_task
+   use prolate_search_dp, only: rule_cache, advance_search, edges_of, has_tasks, most_task_nodes, &
+                                planned_evaluations, read_task, search_result, start_search, &
+                                take_task
+   use prolate_search_state_dp, only: search
    use prolate_status, only: success, integral_in_doubt, invalid_a, invalid_b, invalid_shape, &
                              out_of_memory
+   use prolate_task_dp, only: task
    use prolate_troubles, only: trouble_none
    implicit none
    private

@@ -10,10 +10,11 @@ twinned += files('task.f90', 'subdivision.f90', 'decision.f90')
 # The tail: its dyadic panels, the evidence about them, and their limit.
 twinned += files(
   'dyadic_panels.f90', 'tail_limits.f90', 'wave_trend.f90', 'tail_state.f90', 'tail_pilots.f90',
-  'tail_evidence.f90', 'tail_verdict.f90', 'tail_samples.f90', 'tail.f90',
+  'single_wave.f90', 'tail_evidence.f90', 'tail_noise.f90', 'tail_verdict.f90', 'tail_samples.f90',
+  'tail.f90',
 )
 # The driver, and the interface.
 twinned += files(
-  'integral_request.f90', 'first_mesh.f90', 'task_queue.f90', 'search.f90', 'integrator.f90',
-  'integrate.f90',
+  'integral_request.f90', 'first_mesh.f90', 'task_queue.f90', 'search_state.f90', 'search.f90',
+  'integrator.f90', 'integrate.f90',
 )

@@ -108,15 +108,16 @@ contains
       real(wp), parameter :: flank = 0.25_wp
       !> A power x**p has about p times the rounding of x, and its formula may add more.
       real(wp), parameter :: node_ulps = 8, value_ulps = 2**10
-      real(wp) :: ratios(size(masses)), bend, before, blur
+      real(wp) :: ratios(size(masses)), bend, before, blur, roundoff
       integer :: j
 
       ratios = ratios_of(masses)
       departures = 0
       before = huge(before)/2
+      roundoff = minval(rounding)
       do j = 3, size(masses)
          bend = abs(ratios(j) - ratios(j - 1))
-         blur = ratios(j)*(node_ulps*maxval(rounding(j - 2:j)) + value_ulps*minval(rounding))
+         blur = ratios(j)*(node_ulps*maxval(rounding(j - 2:j)) + value_ulps*roundoff)
          if (bend > faster*before + blur .or. (ratios(j) > 1 .and. bend > flank*ratios(j))) then
             departures(j) = min(bend, 1.0_wp)*maxval(masses(j - 1:j))
          end if

@@ -14,18 +14,18 @@ module prolate_tail_samples_dp
                                        is_within_rounding, largest_usable, read_rules, unusable
    use prolate_rule_pairs_dp, only: rule_pair
    use prolate_scale_scan_dp, only: scan_masses
+   use prolate_single_wave_dp, only: after_bursts, after_envelope, law_through, mean_distances
    use prolate_status, only: success
    use prolate_subdivision_dp, only: add_runs, try_last
    use prolate_subinterval_dp, only: subinterval, length, ulp
-   use prolate_tail_evidence_dp, only: after_bursts, after_envelope, is_followed, law_through, &
-                                       mean_distances
+   use prolate_tail_evidence_dp, only: is_followed
    use prolate_tail_limits_dp, only: limit, sum_of
    use prolate_tail_state_dp, only: tail
    use prolate_tail_verdict_dp, only: close_with
    use prolate_tail_window_dp, only: window, panel_window_periods, window_values
    use prolate_task_dp, only: action, task, add_probe, add_task, as_evidence, by_bursts, &
-                              by_envelope, by_last_places, by_scan, by_single_rule, &
-                              for_decision, to_follow, to_open_tail, to_refine, unresolved_errors
+                              by_envelope, by_last_places, by_scan, by_single_rule, for_decision, &
+                              to_follow, to_open_tail, to_refine, unresolved_errors
    use prolate_troubles, only: trouble_noise, trouble_too_fast
    implicit none
    private

@@ -85,6 +85,7 @@ contains
       periods = 0
       if (t%finished == 0 .or. a%given%scale == 0) return
       if (.not. is_noisy(t%panels(k - 1))) return
+      if (sum(t%panels(k:)%pilot_error) > a%given%scale) return   ! the noise will take over anyway
       excess = t%panels(k)%pilot_error/max(sqrt(a%given%roundoff)*a%given%scale, &
                                            t%panels(k)%pilot_error/most_periods)
       periods = real(excess, real64)**2*periods_a_square

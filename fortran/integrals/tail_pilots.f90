@@ -87,7 +87,7 @@ contains
    pure subroutine add_first_pilots(t, a)
       type(tail), intent(inout) :: t
       type(action), intent(inout) :: a
-      integer :: own, unit, top, count
+      integer :: own, unit, top, first, count
 
       count = fewest_panels
       if (a%given%is_thorough) then
@@ -96,7 +96,15 @@ contains
          if (allocated(t%masses)) top = own_scale(t%masses)
          if (top > 0) own = exponent(t%distances(top)) - 1
          unit = merge(0, own, abs(own) <= octaves_below)
-         t%start = sign(max(abs(t%start), scale(1.0_wp, min(own, unit) - octaves_below)), t%start)
+         first = min(own, unit) - octaves_below
+         if (allocated(t%masses)) then
+            ! Waves that never end on the way to the anchor hide the scale, so look at every one.
+            if (any(changes(t, a) > 0 .and. t%distances < 2**settling_panels*t%distances(1))) then
+               first = -scan_octaves
+               own = scan_octaves - octaves_above
+            end if
+         end if
+         t%start = sign(max(abs(t%start), scale(1.0_wp, first)), t%start)
          if (t%anchor /= 0) own = max(own, exponent(t%anchor))
          count = max(own, unit) + octaves_above - exponent(t%start)
          if (a%given%blank_searches > 0) count = huge(count)

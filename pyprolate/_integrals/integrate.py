@@ -70,7 +70,7 @@ def integrate(
     max_nodes : int, optional
         The size of the largest rule that the work may amount to: f is evaluated at most about four
         times as often. By default it is 2**21, or up to 2**27 where f plainly oscillates that fast
-        or `bandlimit` says so; 2**18 to 2**23 in quad.
+        or `bandlimit` says so; 2**18 to 2**23 in quad, or if the search is not thorough.
     thorough : bool, optional
         False suits a costly f. It takes only the samples that the tolerance needs, and does not
         search for what they show no sign of, so it sees about as much as SciPy's `quad`.

@@ -243,3 +243,9 @@ def test_what_lies_ahead_is_not_hidden(name):
 
 def test_a_costly_search_among_zeros_finds_what_is_promised():
     assert_right(lambda x: math.exp(-(((x - 1e6) / 20) ** 2)), -inf, inf, 20 * ROOT_PI, 1e-11)
+
+
+def test_a_search_among_zeros_in_quad_finds_what_is_promised():
+    with mp.workdps(40):
+        exact = 100 * mp.sqrt(mp.pi)
+    assert_right(lambda x: exp(-(((x - 1e6) / 100) ** 2)), 0, inf, exact, 1e-30, precision="quad")

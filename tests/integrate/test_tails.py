@@ -94,6 +94,8 @@ FEATURES = {
     "Fermi edge": (
         *(lambda x: x / (exp((x - 1e14) / 2e10) + 1), 0, inf, 5e27 + pi**2 * 4e20 / 6, 2e-15),
     ),
+    "endless waves at 0": (lambda x: sin(1e9 / x) ** 2, 0, inf, 5e8 * mp.pi, 1e-14),
+    "endless waves at both ends": (lambda x: sin(x + 1 / x) / x, 0, inf, pi * j0(2), 1e-13),
     "sinc at an optical frequency": (lambda x: sin(1e15 * x) / x, 0, inf, mp.pi / 2, 1e-14),
     "cancels under a wave": (
         *(lambda x: x * (sqrt(x * x + 1) - x) * j0(x), 0, inf, 1 - 2 / mp.e, 2e-11),

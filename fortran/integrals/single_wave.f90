@@ -78,14 +78,17 @@ contains
       end associate
    end function phase_error
 
-   !> A little more than panel k, so that no feature falls between two tests.
+   !> A little more than panel k, so that no feature falls between two tests, or hides at the end of
+   !> the panel before, where the window is below a hundredth.
    pure type(subinterval) function tested_interval(t, k) result(s)
       type(tail), intent(in) :: t
       integer, intent(in) :: k
-      real(wp), parameter :: overlap = 1/32.0_wp
+      !> Of the distances of its borders from the anchor.
+      real(wp), parameter :: back = 1.125_wp, on = 1.015625_wp
 
-      s = panel_interval(t, k)
-      s%ends = s%ends + [-overlap, overlap]*length(s)
+      s%ends = t%anchor + ([border(t, k - 1), border(t, k)] - t%anchor) &
+               *merge([1/back, on], [back, 1/on], t%is_infinite)
+      if (s%ends(1) > s%ends(2)) s%ends = s%ends(2:1:-1)
    end function tested_interval
 
    !> From the anchor to the places in panel k where the mean of f is taken, a quarter octave apart.

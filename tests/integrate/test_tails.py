@@ -148,6 +148,14 @@ def test_what_is_seen_does_not_depend_on_arrays():
     assert (by_node.value, by_node.error) == (by_array.value, by_array.error)
 
 
+def test_a_kink_is_seen_wherever_the_integrated_panels_end():
+    for k in np.geomspace(2000, 4000, 60):
+        for c in 0.93, 0.97:
+            exact = 2 * mp.cos(mp.mpf(k) * c) / (1 + mp.mpf(k) ** 2)
+            found = run(lambda x, k=k, c=c: exp(-abs(x - c)) * cos(k * x), -inf, inf)
+            assert distance(found.value, exact) <= found.error < 1e-10
+
+
 def test_a_feature_out_of_reach_is_named():
     found = run(lambda x: cos(x * x) * cos(1e5 * x), 0, inf)
     assert "the waves of f change near x = " in found.warning

@@ -87,6 +87,8 @@ contains
    pure subroutine add_first_pilots(t, a)
       type(tail), intent(inout) :: t
       type(action), intent(inout) :: a
+      !> The scan places a hump only roughly.
+      integer, parameter :: spare_octaves = 3
       integer :: own, unit, top, first, count
 
       count = fewest_panels
@@ -106,7 +108,7 @@ contains
          end if
          t%start = sign(max(abs(t%start), scale(1.0_wp, first)), t%start)
          if (t%anchor /= 0) own = max(own, exponent(t%anchor))
-         count = max(own, unit) + octaves_above - exponent(t%start)
+         count = max(own, unit) + octaves_above + spare_octaves - exponent(t%start)
          if (a%given%blank_searches > 0) count = huge(count)
       end if
       call add_pilots(t, count, a)
@@ -178,14 +180,22 @@ contains
       if (periods > most_periods) periods = 0
    end function hint_towards_infinity
 
-   !> How many panels it takes to pass the last change of law that the scan saw.
+   !> How many panels it takes to pass the last change of law that the scan saw, or a bump
+   !> between its samples, whose fall may land on a slow power.
    pure integer function panels_needed(t, a) result(k)
       type(tail), intent(in) :: t
       type(action), intent(in) :: a
+      real(wp), parameter :: bump = 4
 
       k = 0
       if (allocated(t%masses)) k = findloc(changes(t, a) > negligible(a), .true., 1, back=.true.)
       if (k > 0) k = panel_at(t, t%distances(k)) + settling_panels
+      if (.not. a%given%is_thorough .or. t%finished < 2) return
+      associate (norms => t%panels(:t%finished)%plain%norm)
+         if (norms(t%finished) <= negligible(a)) return
+         k = max(k, findloc(norms(2:) > bump*norms(:t%finished - 1), .true., 1, back=.true.) &
+                 + fewest_panels)
+      end associate
    end function panels_needed
 
    !> What the changes that the panels have not passed may do to the integral.

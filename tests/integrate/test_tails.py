@@ -156,6 +156,17 @@ def test_a_kink_is_seen_wherever_the_integrated_panels_end():
             assert distance(found.value, exact) <= found.error < 1e-10
 
 
+def test_a_power_goes_on_beyond_a_bump_in_the_last_panels():
+    for c in np.geomspace(1e11, 2e13, 200):
+
+        def f(x, c=c):
+            return 1 / (1 + x * x) + exp(-((100 * (x / c - 1)) ** 2)) / c
+
+        found = run(lambda x, f=f: f(x * 1e20) * 1e20, 0, inf)
+        if c < 1e12 or found.value > pi / 2 + 0.017:  # further out it need not be seen
+            assert abs(found.value - pi / 2 - ROOT_PI / 100) <= found.error < 1e-13
+
+
 def test_a_feature_out_of_reach_is_named():
     found = run(lambda x: cos(x * x) * cos(1e5 * x), 0, inf)
     assert "the waves of f change near x = " in found.warning

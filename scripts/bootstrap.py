@@ -170,14 +170,16 @@ def pip_wheel() -> Path | None:
 
 
 def make_environment() -> None:
-    """Start afresh if the clone has moved, or Python or the compiler has changed."""
+    """Start afresh if the clone has moved, or Python, the compiler or the options have changed."""
     version = subprocess.run([*compiler(), "--version"], capture_output=True, text=True).stdout
     flags = [os.environ.get(name, "") for name in ("CFLAGS", "FFLAGS", "LDFLAGS")]
-    state = "\n".join([str(ROOT), sys.base_prefix, sys.version, version, *flags])
+    # meson refuses a new option in a folder that it has set up before.
+    options = (ROOT / "meson.options").read_text()
+    state = "\n".join([str(ROOT), sys.base_prefix, sys.version, version, *flags, options])
     if recorded("environment") == state:
         return
     say("making the virtual environment .venv")
-    for build in ("package", "checked"):
+    for build in ("package", "checked", "aarch64"):
         shutil.rmtree(BUILD / build, ignore_errors=True)
     # Not --clear: the folder may hold packages that its owner put there.
     for stale in [*VENV.glob("*.stamp"), *VENV.glob("bin/python*")]:

@@ -208,8 +208,9 @@ contains
 
       error = 0
       if (panels_needed(t, a) <= size(t%panels)) return
-      n = findloc(t%masses /= no_mass, .true., 1, back=.true.)
       error = unbounded
+      if (.not. allocated(t%masses)) return   ! a bump, and no scan to tell what follows it
+      n = findloc(t%masses /= no_mass, .true., 1, back=.true.)
       if (t%masses(n) > max(falling*t%masses(n - 1), negligible(a))) return
       error = unresolved_errors*sum(changes(t, a), [(panel_at(t, t%distances(j)) + settling_panels &
                                                      > size(t%panels), j=1, size(t%masses))])

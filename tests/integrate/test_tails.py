@@ -231,3 +231,14 @@ def test_many_components_get_fewer_nodes_at_a_time():
     assert np.abs(found.value - sin(rates) / rates).max() <= found.error < 1e-12
     assert max(found.lengths) * rates.size <= 2**23
     assert peak < 3e8
+
+
+@pytest.mark.parametrize("power", range(5, 15))
+def test_a_bump_in_a_tail_that_is_too_short_for_a_scan(power):
+    a, c = 2.0**30, 1.4 * 2.0**-power
+
+    def f(x):
+        return (x - a) ** -0.5 + exp(-((10 * ((x - a) / c - 1)) ** 2)) / c
+
+    found = run(f, a, a + 1, epsrel=1e-3)
+    assert abs(found.value - 2 - ROOT_PI / 10) <= found.error
